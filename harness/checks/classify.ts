@@ -1,0 +1,190 @@
+import type { CrashEvent, RemarkEvent, Tolerance } from "../history/events.js";
+import type { History, NodeRecord } from "../history/history.js";
+import { count, quote } from "../input/wording.js";
+import { propertyNames, viewOf } from "./check-history.js";
+import { isViolation, type Outcome } from "./outcomes.js";
+import { findLaggard } from "./properties/agreement.js";
+import { validity } from "./properties/validity.js";
+import type { View } from "./property.js";
+import { findViolations, PROPERTIES, type Violation } from "./property-table.js";
+import { isLeft, type Roles, rolesOf } from "./roles.js";
+
+export interface Judgement {
+  outcome: Outcome;
+  /** Why, in a sentence or two. */
+  reason: string;
+  /** The claimed properties that are broken. Empty unless the outcome is a violation. */
+  violations: Violation[];
+  /** The positions of the planned faults that have evidence. */
+  injectedFaults: number[];
+  /** A flip or a corruption has evidence. */
+  damaged: boolean;
+  failSilenceViolation: boolean;
+}
+
+/** What the rules below go by. */
+interface Facts {
+  history: History;
+  roles: Roles;
+  view: View;
+  safety: Violation[];
+  liveness: Violation[];
+  /** The safety violations that remain without the targets' deliveries. */
+  generalSafety: Violation[];
+  injectedFaults: number[];
+  /** When a flip or a corruption first took effect; Infinity if none did. */
+  damagedAt: number;
+}
+
+/** The signals by which a process ends itself on a failed check. */
+const SELF_INFLICTED_SIGNALS = ["SIGABRT", "SIGTRAP"];
+
+export function describeExit({ node, signal, code }: CrashEvent): string {
+  if (signal) return `${node} was ended by ${signal}`;
+  return code === undefined ? `${node} crashed` : `${node} exited with code ${code}`;
+}
+
+function crashesOf(nodes: NodeRecord[]): CrashEvent[] {
+  return nodes.flatMap((node) => node.incarnations.flatMap(({ crash }) => crash ?? []));
+}
+
+function garbageFrom(facts: Facts, nodes: NodeRecord[]): RemarkEvent[] {
+  return facts.history.remarks.filter(
+    ({ type, node }) => type === "garbage" && nodes.some(({ name }) => name === node),
+  );
+}
+
+function describeGarbage(event: RemarkEvent | undefined): string | undefined {
+  return event && `${event.node} ${event.reason}`;
+}
+
+/** Garbage that no fault explains means that the node does not speak the protocol, so its history cannot be trusted. */
+function failure(facts: Facts): string | undefined {
+  const unexplained = facts.history.remarks.find(({ type, t }) => type === "garbage" && t < facts.damagedAt);
+  const provenAnyway = facts.generalSafety.length > 0;
+  return facts.history.errors[0]?.reason ?? (provenAnyway ? undefined : describeGarbage(unexplained));
+}
+
+function crashesTolerated(tolerates: Tolerance, nodes: number): number {
+  if (tolerates.crashes === "any") return nodes;
+  return tolerates.crashes === "minority" ? Math.floor((nodes - 1) / 2) : tolerates.crashes;
+}
+
+/** Why a stall is no violation, if it is none. Nodes that are cleanly cut off count as crashed. */
+function excuseForStall({ history, roles }: Facts): string | undefined {
+  const tolerates = history.header?.tolerates;
+  const { connected, cutOff, clean } = roles.connectivity;
+  const stillCutOff = `${cutOff.map(({ name }) => name).join(", ")} ${cutOff.length === 1 ? "is" : "are"} still cut off`;
+  if (cutOff.length > 0 && (!tolerates || !clean || connected.length === 0)) return stillCutOff;
+  if (!tolerates) return undefined;
+  const lost = roles.targets.length + cutOff.length;
+  const tolerated = crashesTolerated(tolerates, history.nodes.size);
+  if (lost <= tolerated) return undefined;
+  return `${count(lost, "node is", "nodes are")} faulty or cut off, and the manifest tolerates ${tolerated}`;
+}
+
+function unavailability(facts: Facts): string | undefined {
+  const { view, roles, history } = facts;
+  // Where no side has a majority nobody owes anything, but a stall is still a stall.
+  const stalls =
+    view.debtors.length > 0
+      ? facts.liveness
+      : findViolations({ ...view, debtors: roles.correct }, claimsOf(history, "liveness"));
+  return stalls[0] && `${stalls[0].message} That is excused: ${excuseForStall(facts)}.`;
+}
+
+function targetExit(facts: Facts, bySignal: boolean): string | undefined {
+  const isSignal = ({ injected, signal }: CrashEvent): boolean =>
+    injected === true || (signal !== undefined && !SELF_INFLICTED_SIGNALS.includes(signal));
+  const crash = crashesOf(facts.roles.targets).find((event) => isSignal(event) === bySignal);
+  return crash && `${describeExit(crash)}.`;
+}
+
+function targetStall({ history, roles, view }: Facts): string | undefined {
+  const paused = roles.targets.find((node) => isLeft(history, node, "paused"));
+  if (paused) return `${paused.name} is paused for good.`;
+  const claims = claimsOf(history, "liveness");
+  const ofTargets = { ...view, debtors: roles.targets };
+  const behind = claims.some((claim) => claim !== "validity") ? findLaggard(ofTargets, view.debtors) : undefined;
+  return (behind ?? (claims.includes("validity") ? validity.check(ofTargets) : undefined))?.message;
+}
+
+function detection({ history, damagedAt }: Facts): string | undefined {
+  const report = history.remarks.find(({ type, t }) => type === "detected" && t >= damagedAt);
+  return report && `${report.node} noticed: ${quote(report.reason, 200)}.`;
+}
+
+function missedFaults({ history, injectedFaults }: Facts): string | undefined {
+  if (injectedFaults.length > 0 || !history.header?.faults?.length) return undefined;
+  const why = history.faults.find(({ phase }) => phase === "miss")?.evidence?.reason;
+  return `No fault took effect${why ? `: ${why}` : ""}.`;
+}
+
+function peerCrash({ roles }: Facts): string | undefined {
+  const crash = crashesOf(roles.peers).find(({ injected }) => !injected);
+  return crash && `${describeExit(crash)}, and no fault was aimed at it.`;
+}
+
+/** Each rule gives its reason if it fits. The first that fits wins. */
+const RULES: [Outcome, (facts: Facts) => string | undefined][] = [
+  ["error", failure],
+  ["general-safety", (f) => f.generalSafety[0]?.message ?? describeGarbage(garbageFrom(f, f.roles.peers)[0])],
+  ["peer-crash", peerCrash],
+  ["peer-hang", (f) => (excuseForStall(f) ? undefined : f.liveness[0]?.message)],
+  ["uniform-safety", (f) => f.safety[0]?.message ?? describeGarbage(garbageFrom(f, f.roles.targets)[0])],
+  ["unavailable", unavailability],
+  ["not-injected", missedFaults],
+  ["signal", (f) => targetExit(f, true)],
+  ["assert", (f) => targetExit(f, false)],
+  ["hang", targetStall],
+  ["detected", detection],
+  ["masked", (f) => (f.injectedFaults.length > 0 ? "A fault took effect, and all went on correctly." : undefined)],
+];
+
+function claimsOf(history: History, kind: "safety" | "liveness"): Violation["property"][] {
+  return propertyNames(history.header?.claims ?? []).filter((name) => PROPERTIES[name].kind === kind);
+}
+
+function factsOf(history: History): Facts {
+  const roles = rolesOf(history);
+  const view = viewOf(history, roles);
+  const safety = findViolations(view, claimsOf(history, "safety"));
+  const broken = safety.map(({ property }) => property);
+  const effects = history.faults.filter(({ phase }) => phase === "effect");
+  return {
+    history,
+    roles,
+    view,
+    safety,
+    liveness: findViolations(view, claimsOf(history, "liveness")),
+    generalSafety: findViolations({ ...view, witnesses: roles.peers }, broken),
+    injectedFaults: [...new Set(effects.map(({ fault }) => fault))].sort((a, b) => a - b),
+    damagedAt: effects.reduce((first, { leaves, t }) => (leaves === "damaged" ? Math.min(first, t) : first), Infinity),
+  };
+}
+
+function firstFit(facts: Facts): { outcome: Outcome; reason: string } {
+  for (const [outcome, rule] of RULES) {
+    const reason = rule(facts);
+    if (reason !== undefined) return { outcome, reason };
+  }
+  return { outcome: "clean", reason: "No fault was planned, and all went on correctly." };
+}
+
+/** Puts a trial in its one outcome class, by its history alone. */
+export function classify(history: History): Judgement {
+  const facts = factsOf(history);
+  const { outcome, reason } = firstFit(facts);
+  const damaged = facts.damagedAt !== Infinity;
+  const atPeers = (violation: Violation): Violation =>
+    facts.generalSafety.find(({ property }) => property === violation.property) ?? violation;
+  const broken = [...facts.safety.map(atPeers), ...(excuseForStall(facts) ? [] : facts.liveness)];
+  return {
+    outcome,
+    reason,
+    violations: isViolation(outcome) ? broken : [],
+    injectedFaults: facts.injectedFaults,
+    damaged,
+    failSilenceViolation: damaged && isViolation(outcome),
+  };
+}

@@ -1,0 +1,32 @@
+import type { History, NodeRecord } from "../history/history.js";
+import { type Connectivity, connectivityAtEnd } from "./connectivity.js";
+
+/** Who is to blame for what at the end of a history. */
+export interface Roles {
+  /** Nodes that a fault leaves faulty. */
+  targets: NodeRecord[];
+  peers: NodeRecord[];
+  /** Peers that never crashed, or came back from each crash under a manifest that tolerates restarts. */
+  correct: NodeRecord[];
+  connectivity: Connectivity;
+}
+
+export function isLeft(history: History, node: NodeRecord, state: "paused" | "damaged"): boolean {
+  return history.faults.some((event) => event.node === node.name && event.leaves === state);
+}
+
+export function rolesOf(history: History): Roles {
+  const forgivesRestarts = history.header?.tolerates?.restarts === true;
+  const lives = (node: NodeRecord): NodeRecord["incarnations"] =>
+    forgivesRestarts ? [node.latest] : node.incarnations;
+  const isTarget = (node: NodeRecord): boolean =>
+    lives(node).some((incarnation) => incarnation.crash?.injected) ||
+    isLeft(history, node, "damaged") ||
+    isLeft(history, node, "paused");
+
+  const nodes = [...history.nodes.values()];
+  const targets = nodes.filter(isTarget);
+  const peers = nodes.filter((node) => !targets.includes(node));
+  const correct = peers.filter((node) => lives(node).every((incarnation) => !incarnation.crash));
+  return { targets, peers, correct, connectivity: connectivityAtEnd(history, correct) };
+}

@@ -1,0 +1,18 @@
+/** The user's input is wrong, and nothing was started. The command line exits with 2. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+/** The host or the harness failed, which says nothing about the stack. The command line exits with 4. */
+export class HostError extends Error {
+  override name = "HostError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The system's name for a failure, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}

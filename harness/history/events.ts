@@ -1,0 +1,98 @@
+/** The events of a history, the only input of checks and metrics. docs/histories.md describes the file. */
+
+export const HISTORY_VERSION = 1;
+
+export interface Tolerance {
+  crashes: number | "minority" | "any";
+  restarts: boolean;
+}
+
+/** A directed link: bytes flow from the first node to the second. */
+export type Link = [from: string, to: string];
+
+export interface HeaderEvent {
+  type: "header";
+  version: number;
+  nodes: string[];
+  claims?: string[];
+  tolerates?: Tolerance;
+  /** The faults as resolved from the seed. Fault events refer to them by position. */
+  faults?: { type: string }[];
+  /** How long the load was planned to last, from t = 0. */
+  loadMs?: number;
+}
+
+interface Timed {
+  /** Milliseconds. In a recorded trial, 0 is the start of the load. */
+  t: number;
+}
+
+interface AtNode extends Timed {
+  node: string;
+}
+
+interface AboutMessage extends AtNode {
+  id: string;
+  /** The payload's CRC-32. A history from elsewhere may give the payload itself, or neither. */
+  crc?: number;
+  payload?: string;
+}
+
+export interface BroadcastEvent extends AboutMessage {
+  type: "broadcast";
+  /** When the load planned it. Latency counts from here. */
+  due?: number;
+}
+
+export interface DeliverEvent extends AboutMessage {
+  type: "deliver";
+}
+
+export interface CrashEvent extends AtNode {
+  type: "crash";
+  signal?: string;
+  code?: number;
+  /** A fault ended the node, rather than the node ending itself. */
+  injected?: boolean;
+}
+
+export interface LifecycleEvent extends AtNode {
+  type: "ready" | "restart";
+}
+
+/** `detected` is the node's own report; `garbage` is output that breaks the node protocol; `note` is for people. */
+export interface RemarkEvent extends AtNode {
+  type: "detected" | "garbage" | "note";
+  reason: string;
+}
+
+export type Evidence = Record<string, string | number | boolean>;
+
+export interface FaultEvent extends Timed {
+  type: "fault";
+  /** Position in the header's `faults`. */
+  fault: number;
+  /** `effect` is the evidence that the fault did something; `miss` says why it could not. */
+  phase: "start" | "effect" | "miss" | "end";
+  node?: string;
+  /** The effect makes `node` a target: paused for good, or damaged by a flip or a corruption. */
+  leaves?: "paused" | "damaged";
+  /** The links that are cut from this `start` to the fault's `end`. */
+  cuts?: Link[];
+  evidence?: Evidence;
+}
+
+/** The harness or the host failed during the trial. */
+export interface ErrorEvent extends Timed {
+  type: "error";
+  reason: string;
+}
+
+export interface EndEvent extends Timed {
+  type: "end";
+  by: "quiet" | "deadline" | "failure";
+}
+
+export type NodeEvent = BroadcastEvent | DeliverEvent | CrashEvent | LifecycleEvent | RemarkEvent;
+export type TrialEvent = NodeEvent | FaultEvent | ErrorEvent | EndEvent;
+export type HistoryEvent = HeaderEvent | TrialEvent;

@@ -1,0 +1,158 @@
+import { crc32 } from "node:zlib";
+import { InputError } from "../errors.js";
+import { quote } from "../input/wording.js";
+import type {
+  BroadcastEvent,
+  CrashEvent,
+  DeliverEvent,
+  ErrorEvent,
+  FaultEvent,
+  HeaderEvent,
+  HistoryEvent,
+  RemarkEvent,
+} from "./events.js";
+
+/** Stands for a missing message or CRC in the numeric columns. */
+export const NONE = -1;
+
+/** What one process did, from its start or restart to its end. Messages are numbers; see {@link Messages}. */
+export interface Incarnation {
+  node: NodeRecord;
+  number: number;
+  delivered: number[];
+  deliveredAt: number[];
+  deliveredCrc: number[];
+  broadcast: number[];
+  crash?: CrashEvent;
+}
+
+export interface NodeRecord {
+  name: string;
+  incarnations: Incarnation[];
+  /** The last of `incarnations`. */
+  latest: Incarnation;
+}
+
+/** One column per fact, indexed by a message's number, so that a million events cost no million objects. */
+export interface Messages {
+  id: string[];
+  /** Undefined for an id that nobody broadcast. */
+  sender: (Incarnation | undefined)[];
+  /** Position in `sender.broadcast`. */
+  ordinal: number[];
+  /** How many deliveries the sender had made before it broadcast the message. */
+  deliveredBefore: number[];
+  crc: number[];
+  due: number[];
+}
+
+function crcOf(event: BroadcastEvent | DeliverEvent): number {
+  return event.crc ?? (event.payload === undefined ? NONE : crc32(event.payload));
+}
+
+/** A history, arranged for checks and metrics. It takes events one at a time, in each node's own order. */
+export class History {
+  header: HeaderEvent | undefined;
+  readonly nodes = new Map<string, NodeRecord>();
+  readonly messages: Messages = { id: [], sender: [], ordinal: [], deliveredBefore: [], crc: [], due: [] };
+  readonly faults: FaultEvent[] = [];
+  readonly remarks: RemarkEvent[] = [];
+  readonly errors: ErrorEvent[] = [];
+  readonly #numbers = new Map<string, number>();
+
+  add(event: HistoryEvent): void {
+    switch (event.type) {
+      case "deliver": {
+        const incarnation = this.#node(event.node).latest;
+        incarnation.delivered.push(this.#number(event.id));
+        incarnation.deliveredAt.push(event.t);
+        incarnation.deliveredCrc.push(crcOf(event));
+        break;
+      }
+      case "broadcast":
+        this.#broadcast(event);
+        break;
+      case "crash":
+        this.#node(event.node).latest.crash = event;
+        break;
+      case "restart":
+        beginIncarnation(this.#node(event.node));
+        break;
+      case "ready":
+        this.#node(event.node);
+        break;
+      case "detected":
+      case "garbage":
+      case "note":
+        this.#node(event.node);
+        this.remarks.push(event);
+        break;
+      case "fault":
+        this.faults.push(event);
+        break;
+      case "error":
+        this.errors.push(event);
+        break;
+      case "header":
+        if (this.header || this.nodes.size > 0) {
+          throw new InputError("a header may only be the first line. Keep one trial per history.");
+        }
+        for (const name of event.nodes) this.#node(name);
+        this.header = event;
+        break;
+    }
+  }
+
+  #broadcast(event: BroadcastEvent): void {
+    const { messages } = this;
+    const sender = this.#node(event.node).latest;
+    const message = this.#number(event.id);
+    if (messages.sender[message]) {
+      throw new InputError(`${quote(event.id)} is broadcast a second time. Give each broadcast its own id.`);
+    }
+    messages.sender[message] = sender;
+    messages.ordinal[message] = sender.broadcast.push(message) - 1;
+    messages.deliveredBefore[message] = sender.delivered.length;
+    messages.crc[message] = crcOf(event);
+    messages.due[message] = event.due ?? event.t;
+  }
+
+  #number(id: string): number {
+    const known = this.#numbers.get(id);
+    if (known !== undefined) return known;
+    const { messages } = this;
+    const message = messages.id.push(id) - 1;
+    messages.sender.push(undefined);
+    messages.ordinal.push(NONE);
+    messages.deliveredBefore.push(0);
+    messages.crc.push(NONE);
+    messages.due.push(Number.NaN);
+    this.#numbers.set(id, message);
+    return message;
+  }
+
+  #node(name: string): NodeRecord {
+    const known = this.nodes.get(name);
+    if (known) return known;
+    if (this.header) {
+      throw new InputError(`the header does not name the node ${quote(name)}. Add it to the header's "nodes".`);
+    }
+    const node = { name, incarnations: [] } as unknown as NodeRecord;
+    beginIncarnation(node);
+    this.nodes.set(name, node);
+    return node;
+  }
+}
+
+function beginIncarnation(node: NodeRecord): void {
+  const number = node.incarnations.length + 1;
+  node.latest = { node, number, delivered: [], deliveredAt: [], deliveredCrc: [], broadcast: [], crash: undefined };
+  node.incarnations.push(node.latest);
+}
+
+/** For events that the harness made itself; `read-history.ts` takes anyone else's. */
+export function historyOf(events: Iterable<HistoryEvent>): History {
+  const history = new History();
+  for (const event of events) history.add(event);
+  return history;
+}

@@ -1,0 +1,71 @@
+import { InputError } from "../errors.js";
+import { nearMiss, quote } from "../input/wording.js";
+import { HISTORY_VERSION, type HistoryEvent } from "./events.js";
+
+// Checked by hand: a schema library takes longer per line than JSON.parse does.
+
+type Fields = Record<string, unknown>;
+
+const NODE_EVENTS = ["crash", "restart", "ready", "detected", "garbage", "note"];
+/** Passing over a misspelling of these would change the verdict. */
+const DECISIVE_EVENTS = ["broadcast", "deliver", "crash", "restart", "header"];
+
+export function isCrc(value: unknown): value is number {
+  return typeof value === "number" && value >>> 0 === value;
+}
+
+function wrong(event: Fields, field: string, wanted: string): InputError {
+  const found = event[field] === undefined ? "it is missing" : `it is ${JSON.stringify(event[field])?.slice(0, 60)}`;
+  return new InputError(`"${field}" of this ${String(event.type)} event must be ${wanted}, but ${found}.`);
+}
+
+function isNameList(value: unknown): boolean {
+  return Array.isArray(value) && value.every((name) => typeof name === "string");
+}
+
+function validateNodeEvent(event: Fields): void {
+  if (typeof event.t !== "number") throw wrong(event, "t", "a number of milliseconds");
+  if (typeof event.node !== "string") throw wrong(event, "node", "a node's name");
+}
+
+function validateMessageEvent(event: Fields): void {
+  validateNodeEvent(event);
+  if (typeof event.id !== "string") throw wrong(event, "id", "a string");
+  if (event.crc !== undefined && !isCrc(event.crc)) throw wrong(event, "crc", "an unsigned 32-bit integer");
+  if (event.payload !== undefined && typeof event.payload !== "string") throw wrong(event, "payload", "a string");
+}
+
+function validateHeader(event: Fields): void {
+  if (typeof event.version === "number" && event.version > HISTORY_VERSION) {
+    throw new InputError(`this history has format version ${event.version}. Upgrade failsilent to read it.`);
+  }
+  if (event.version !== HISTORY_VERSION) throw wrong(event, "version", String(HISTORY_VERSION));
+  if (!isNameList(event.nodes)) throw wrong(event, "nodes", "a list of names");
+  if (event.claims !== undefined && !isNameList(event.claims)) throw wrong(event, "claims", "a list of properties");
+}
+
+function validateFault(event: Fields): void {
+  const { cuts } = event;
+  if (cuts !== undefined && !(Array.isArray(cuts) && cuts.every((link) => isNameList(link) && link.length === 2))) {
+    throw wrong(event, "cuts", "a list of [from, to] pairs");
+  }
+}
+
+/** Checks an event from outside. Types that we do not know pass, and checks ignore them. */
+export function validateEvent(value: unknown): HistoryEvent {
+  const event = value as Fields | null;
+  const type = event?.type;
+  if (event === null || typeof type !== "string") throw new InputError('an event must be an object with a "type".');
+  if (type === "deliver" || type === "broadcast") validateMessageEvent(event);
+  else if (NODE_EVENTS.includes(type)) validateNodeEvent(event);
+  else if (type === "header") validateHeader(event);
+  else if (type === "fault") validateFault(event);
+  else {
+    const meant = nearMiss(type, DECISIVE_EVENTS);
+    // "leader" is one letter from "header", but no header has a time.
+    if (meant && !(meant === "header" && "t" in event)) {
+      throw new InputError(`unknown event type ${quote(type)}. Did you mean "${meant}"?`);
+    }
+  }
+  return value as HistoryEvent;
+}
