@@ -1,0 +1,169 @@
+import type { Channel } from "../kit/channel/channel.js";
+import type { Environment, NodeIndex } from "../kit/environment.js";
+import { majorityOf, membersOf } from "../kit/group.js";
+import type { FailureDetector } from "../kit/heartbeat-detector.js";
+import type { Consensus, ConsensusClient } from "./consensus.js";
+import type { MessageNamed } from "./messages.js";
+
+export type RoundMessage = MessageNamed<"estimate" | "propose" | "ack" | "nack" | "abandon">;
+
+interface Estimate {
+  value: Buffer;
+  /** The round in which the value was adopted; 0 for no value. */
+  adoptedIn: number;
+}
+
+const NO_ESTIMATE: Estimate = { value: Buffer.alloc(0), adoptedIn: 0 };
+
+/** What has arrived for one round, perhaps before this node got there, and what this node has done in it. */
+class Round {
+  readonly estimates = new Map<NodeIndex, Estimate>();
+  readonly acks = new Set<NodeIndex>();
+  readonly nacks = new Set<NodeIndex>();
+  proposal: Buffer | undefined;
+  abandoned = false;
+  proposed = false;
+  announced = false;
+}
+
+/**
+ * Chandra and Toueg's consensus with a rotating coordinator.
+ *
+ * In the paper a process enters the next round as soon as it has answered. Here it stays until it decides, suspects
+ * the coordinator, or hears that the coordinator has abandoned the round, so rounds never turn without a cause.
+ */
+export class ChandraToueg implements Consensus<RoundMessage> {
+  private instance = 0;
+  private round = 0;
+  private estimate = NO_ESTIMATE;
+  /** By instance, then by round. Holds nothing older than the present round. */
+  private readonly rounds = new Map<number, Map<number, Round>>();
+  private readonly members: NodeIndex[];
+  private readonly majority: number;
+
+  constructor(
+    private readonly env: Environment,
+    private readonly channel: Channel<RoundMessage>,
+    private readonly detector: FailureDetector,
+    private readonly client: ConsensusClient,
+  ) {
+    this.members = membersOf(env);
+    this.majority = majorityOf(env);
+  }
+
+  begin(instance: number): void {
+    while (this.instance < instance) this.rounds.delete(this.instance++);
+    this.round = 1;
+    this.estimate = NO_ESTIMATE;
+    this.advance();
+  }
+
+  onProposalReady(): void {
+    this.advance();
+  }
+
+  onSuspicionChange(): void {
+    this.advance();
+  }
+
+  onMessage(from: NodeIndex, message: RoundMessage): void {
+    if (message.instance < this.instance) return;
+    if (message.instance === this.instance && message.round < this.round) return;
+    const round = this.roundOf(message.instance, message.round);
+    if (message.type === "estimate") round.estimates.set(from, message);
+    else if (message.type === "propose") round.proposal = message.value;
+    else if (message.type === "ack") round.acks.add(from);
+    else if (message.type === "nack") round.nacks.add(from);
+    else round.abandoned = true;
+    this.advance();
+  }
+
+  private get coordinator(): NodeIndex {
+    return (this.round - 1) % this.members.length;
+  }
+
+  private get tag(): { instance: number; round: number } {
+    return { instance: this.instance, round: this.round };
+  }
+
+  /** Applies every rule that is enabled, through as many rounds as they end. */
+  private advance(): void {
+    if (this.instance === 0) return;
+    for (;;) {
+      const round = this.roundOf(this.instance, this.round);
+      const coordinating = this.coordinator === this.env.self;
+      if (coordinating) this.propose(round);
+      this.adopt(round);
+      const over = coordinating ? this.conclude(round) : round.abandoned || this.refuse();
+      if (!over) return;
+      this.enterNextRound();
+    }
+  }
+
+  /** Phase 1: send the estimate to the coordinator. Round 1 omits it, since nothing can have been adopted. */
+  private enterNextRound(): void {
+    this.rounds.get(this.instance)?.delete(this.round);
+    this.round++;
+    const { value, adoptedIn } = this.estimate;
+    this.channel.send(this.coordinator, { type: "estimate", ...this.tag, adoptedIn, value });
+  }
+
+  /** Phase 2: with a majority of estimates, propose the one adopted last, or else an initial value. */
+  private propose(round: Round): void {
+    if (round.proposed || !this.hasEstimates(round)) return;
+    let latest = NO_ESTIMATE;
+    for (const estimate of round.estimates.values()) {
+      if (estimate.adoptedIn > latest.adoptedIn) latest = estimate;
+    }
+    const value = latest.adoptedIn > 0 ? latest.value : this.client.proposal(this.instance);
+    if (!value) return;
+    round.proposed = true;
+    this.channel.sendToAll({ type: "propose", ...this.tag, value });
+  }
+
+  /** Phase 3, given the proposal: adopt and acknowledge it. */
+  private adopt(round: Round): void {
+    if (!round.proposal || this.estimate.adoptedIn === this.round) return;
+    this.estimate = { value: round.proposal, adoptedIn: this.round };
+    this.channel.send(this.coordinator, { type: "ack", ...this.tag });
+  }
+
+  /** Phase 3, given a suspicion: leave the round, with a refusal unless it is acknowledged. True if it is left. */
+  private refuse(): boolean {
+    if (!this.detector.suspects(this.coordinator)) return false;
+    // A node that is cut off from the majority would gain nothing by running ahead.
+    if (this.count((node) => !this.detector.suspects(node)) < this.majority) return false;
+    if (this.estimate.adoptedIn < this.round) this.channel.send(this.coordinator, { type: "nack", ...this.tag });
+    return true;
+  }
+
+  /** Phase 4: decide on a majority of acks, or abandon the round once refusals rule one out. True if abandoned. */
+  private conclude(round: Round): boolean {
+    if (round.announced) return false;
+    if (round.proposal && round.acks.size >= this.majority) {
+      round.announced = true;
+      this.client.announce(this.instance, round.proposal);
+      return false;
+    }
+    if (round.nacks.size === 0 || !this.hasEstimates(round)) return false;
+    const mayAck = (node: NodeIndex): boolean => !round.nacks.has(node) && !this.detector.suspects(node);
+    if (this.count((node) => round.acks.has(node) || mayAck(node)) >= this.majority) return false;
+    this.channel.sendToAll({ type: "abandon", ...this.tag });
+    return true;
+  }
+
+  private hasEstimates(round: Round): boolean {
+    return this.round === 1 || round.estimates.size >= this.majority;
+  }
+
+  private count(test: (node: NodeIndex) => boolean): number {
+    return this.members.filter(test).length;
+  }
+
+  private roundOf(instance: number, number: number): Round {
+    const rounds = this.rounds.get(instance) ?? new Map<number, Round>();
+    const round = rounds.get(number) ?? new Round();
+    this.rounds.set(instance, rounds.set(number, round));
+    return round;
+  }
+}

@@ -1,0 +1,63 @@
+/** A node's place in `Environment.nodes`: 0 for n1, 1 for n2, and so on. */
+export type NodeIndex = number;
+
+/** One end of a byte stream. */
+export interface Stream {
+  /** The bytes must not change afterwards. Writing before the connection is up is allowed. */
+  write(bytes: Buffer): void;
+  /** Drops the connection, perhaps with bytes in flight. This end's handler hears nothing more. */
+  close(): void;
+}
+
+export interface StreamHandler {
+  /** The next bytes, cut at any boundary. */
+  onData(bytes: Buffer): void;
+  /** The dial failed, or the other end or the network ended the connection. */
+  onClose(): void;
+}
+
+/**
+ * All that a protocol module knows of the world. Sockets and the simulator both provide it.
+ * No method calls a handler before it returns, and one handler runs at a time.
+ */
+export interface Environment {
+  readonly self: NodeIndex;
+  /** The names of all nodes, in the same order everywhere. */
+  readonly nodes: readonly string[];
+  readonly incarnation: number;
+  readonly params: Readonly<Record<string, unknown>>;
+
+  /** Monotonic time in milliseconds. */
+  now(): number;
+  after(delayMs: number, handler: () => void): void;
+  /** Runs the handler after the present one and those deferred earlier, before any new input. */
+  defer(handler: () => void): void;
+
+  /** Accepts streams on one of the manifest's TCP ports. Call it while the stack is being constructed. */
+  listen(port: string, accept: (stream: Stream) => StreamHandler): void;
+  dial(port: string, peer: NodeIndex, handler: StreamHandler): Stream;
+  /** Receives on one of the manifest's UDP ports. Call it while the stack is being constructed. */
+  bind(port: string, onDatagram: (bytes: Buffer) => void): void;
+  sendDatagram(port: string, peer: NodeIndex, bytes: Buffer): void;
+
+  deliver(id: string, payload: Buffer): void;
+  /** Stops or resumes the application's broadcasts. A few that were already read may still come. */
+  setInputOpen(open: boolean): void;
+  /** Reports bad input that the node survived. */
+  detected(reason: string): void;
+  log(text: string): void;
+}
+
+/** The modules of one node, wired together. */
+export interface Stack {
+  /** Called once, when every port is listening. */
+  start(): void;
+  onBroadcast(id: string, payload: Buffer): void;
+}
+
+export type StackFactory = (env: Environment) => Stack;
+
+/** Thrown by a module to end its node on purpose. Any other exception ends it too, with a stack trace. */
+export class Halt extends Error {
+  override readonly name = "Halt";
+}

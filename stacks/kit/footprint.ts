@@ -1,0 +1,6 @@
+const OVERHEAD_BYTES = 128;
+
+/** What a held message counts against a memory limit. The overhead keeps a flood of tiny ones within it too. */
+export function footprint(bytes: Buffer): number {
+  return bytes.length + OVERHEAD_BYTES;
+}

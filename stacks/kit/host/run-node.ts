@@ -1,0 +1,65 @@
+import type { InitLine, LineToNode } from "../../../harness/adapters/node-protocol.js";
+import { Halt, type Stack, type StackFactory } from "../environment.js";
+import { LineReader } from "./line-reader.js";
+import { LineWriter, writeBlocking } from "./line-writer.js";
+import { SocketEnvironment } from "./socket-environment.js";
+
+const STDOUT = 1;
+const STDERR = 2;
+
+/** Makes this process a node of the stack, speaking the stdio node protocol until its input ends. */
+export function runNode(createStack: StackFactory): void {
+  const output = new LineWriter(STDOUT);
+  const input = new LineReader(onLines, () => exit(0));
+  let running: { env: SocketEnvironment; stack: Stack } | undefined;
+  let initialised = false;
+  /** Lines that came while the ports were being opened. */
+  const early: LineToNode[] = [];
+
+  // A node that lost one module but still sent heartbeats would be waited for for ever.
+  process.on("uncaughtException", (error) =>
+    exit(1, error instanceof Halt ? error.message : (error.stack ?? `${error}`)),
+  );
+
+  function log(text: string): void {
+    writeBlocking(STDERR, `${text}\n`);
+  }
+
+  function exit(code: number, reason?: string): void {
+    try {
+      if (reason !== undefined) log(`exiting: ${reason}`);
+      output.flush();
+    } finally {
+      process.exit(code);
+    }
+  }
+
+  async function start(init: InitLine): Promise<void> {
+    const env = new SocketEnvironment(init, { output, log, setInputOpen: (open) => input.setOpen(open) });
+    const stack = createStack(env);
+    await env.listening();
+    env.dispatch(() => stack.start());
+    output.write({ type: "ready" });
+    running = { env, stack };
+    onLines(early.splice(0));
+  }
+
+  function onLines(lines: LineToNode[]): void {
+    if (running) {
+      const { env, stack } = running;
+      env.dispatch(() => {
+        for (const line of lines) {
+          if (line.type === "broadcast") stack.onBroadcast(line.id, Buffer.from(line.payload));
+          else log(`ignored a line of the type ${line.type}`);
+        }
+      });
+      return;
+    }
+    for (const line of lines) {
+      if (initialised) early.push(line);
+      else if (line.type === "init") void start(line);
+      else throw new Halt(`the first line must be init, not ${line.type}`);
+      initialised = true;
+    }
+  }
+}

@@ -1,0 +1,10 @@
+import { type Environment, Halt } from "./environment.js";
+
+/** Reads a parameter. Defaults live in the manifest alone, so a missing one is an error. */
+export function positiveParam(env: Environment, name: string): number {
+  const value = env.params[name];
+  if (typeof value !== "number" || !Number.isFinite(value) || value <= 0) {
+    throw new Halt(`the parameter ${name} must be a positive number, but it is ${JSON.stringify(value)}`);
+  }
+  return value;
+}

@@ -1,0 +1,56 @@
+import { FRAME_TYPE_OFFSET } from "../wire/frames.js";
+import type { Fault } from "./schedule.js";
+import type { Interceptor, World } from "./simulated-node.js";
+
+/** Starts a fault now. */
+export function inject(fault: Fault, { network, nodes }: World): void {
+  switch (fault.type) {
+    case "crash":
+      nodes[fault.node]!.crash();
+      break;
+    case "crash-sending": {
+      const node = nodes[fault.node]!;
+      let allowed = fault.frames;
+      node.interceptors.add((_, frame) => {
+        if (frame[FRAME_TYPE_OFFSET] === fault.code && allowed-- === 0) node.crash();
+        return frame;
+      });
+      break;
+    }
+    case "pause":
+      network.clock.after(fault.forMs, nodes[fault.node]!.pause());
+      break;
+    case "cut": {
+      const heal = network.cut(fault.links, fault.only);
+      if (fault.forMs !== undefined) network.clock.after(fault.forMs, heal);
+      break;
+    }
+    case "break": {
+      const [from, to] = fault.link;
+      for (const stream of nodes[from]!.streams) {
+        if (stream.dialled && stream.peer === to) stream.break(fault.silent);
+      }
+      break;
+    }
+    case "corrupt": {
+      const { interceptors } = nodes[fault.node]!;
+      const flip: Interceptor = (_, frame) => {
+        if (fault.code !== undefined && frame[FRAME_TYPE_OFFSET] !== fault.code) return frame;
+        interceptors.delete(flip);
+        return withBitFlipped(frame, fault.bit ?? network.random.integer(0, 8 * frame.length - 1));
+      };
+      interceptors.add(flip);
+      break;
+    }
+    case "network":
+      network.conditions = fault.conditions;
+      break;
+  }
+}
+
+/** A copy. Bit 0 is the highest bit of the first byte. */
+export function withBitFlipped(bytes: Buffer, bit: number): Buffer {
+  const copy = Buffer.from(bytes);
+  copy[bit >> 3]! ^= 0x80 >> (bit & 7);
+  return copy;
+}

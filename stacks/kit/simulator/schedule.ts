@@ -1,0 +1,70 @@
+// What a simulation is asked to do. Plain data; all times are virtual milliseconds.
+
+import type { NodeIndex } from "../environment.js";
+
+export interface NetworkConditions {
+  /** Each datagram and each write takes a time from this range. Datagrams overtake one another; streams keep order. */
+  delayMs: [number, number];
+  /** The rest are probabilities. */
+  datagramLoss: number;
+  datagramDuplication: number;
+  /** That a write arrives in two pieces, and again for each remainder. */
+  streamSplit: number;
+  /** That a dial seems to succeed, as through a relay, and then carries nothing. */
+  silentDial: number;
+  /** That a stream caught by a cut stays stalled after the heal, as under TCP's back-off. */
+  stallAfterCut: number;
+}
+
+export const QUIET_NETWORK: NetworkConditions = {
+  delayMs: [0.1, 1],
+  datagramLoss: 0,
+  datagramDuplication: 0,
+  streamSplit: 0.1,
+  silentDial: 0,
+  stallAfterCut: 0,
+};
+
+export type Link = [from: NodeIndex, to: NodeIndex];
+
+/** A fault with an optional `forMs` lasts for ever without it. `code` is a frame's type byte. */
+export type Fault = { at: number } & (
+  | { type: "crash"; node: NodeIndex }
+  /** The node writes `frames` more frames of the type, and dies in place of the next: in mid send-to-all, mostly. */
+  | { type: "crash-sending"; node: NodeIndex; code: number; frames: number }
+  | { type: "pause"; node: NodeIndex; forMs: number }
+  /** Drops datagrams and holds streams back, or only one of the two. */
+  | { type: "cut"; links: Link[]; only?: "datagrams" | "streams"; forMs?: number }
+  /** Ends the connections that `from` dialled and loses their bytes in flight. If silent, neither end is told. */
+  | { type: "break"; link: Link; silent: boolean }
+  /** Flips a bit of the node's next frame, of the type if one is given. Without `bit`, a random one. */
+  | { type: "corrupt"; node: NodeIndex; code?: number; bit?: number }
+  /** Replaces the network's conditions from now on. */
+  | { type: "network"; conditions: NetworkConditions }
+);
+
+export interface PlannedBroadcast {
+  at: number;
+  node: NodeIndex;
+  size: number;
+}
+
+export interface Schedule {
+  /** Decides every delay, loss and split. */
+  seed: number;
+  nodes: number;
+  params: Record<string, unknown>;
+  network: NetworkConditions;
+  broadcasts: PlannedBroadcast[];
+  faults: Fault[];
+  /** The longest wait for deliveries after the last broadcast and the end of the last fault. */
+  settleMs: number;
+}
+
+/** Every link, both ways, between nodes of different groups. */
+export function linksBetween(...groups: NodeIndex[][]): Link[] {
+  return groups.flatMap((group) => {
+    const outsiders = groups.filter((other) => other !== group).flat();
+    return group.flatMap((from) => outsiders.map((to): Link => [from, to]));
+  });
+}

@@ -1,0 +1,191 @@
+import { crc32 } from "node:zlib";
+import type { Environment, NodeIndex, Stack, StackFactory, Stream, StreamHandler } from "../environment.js";
+import { EventQueue } from "../event-queue.js";
+import { Queue } from "../queue.js";
+import type { SimulatedEvent } from "./history.js";
+import type { Network } from "./network.js";
+import { StreamEnd, type StreamOwner } from "./stream-end.js";
+
+/** Sees each write before it leaves. Returns the bytes to send in its place. */
+export type Interceptor = (to: NodeIndex, bytes: Buffer) => Buffer;
+
+/** What the nodes of one simulation share. */
+export interface World {
+  readonly names: string[];
+  readonly params: Record<string, unknown>;
+  readonly network: Network;
+  readonly nodes: SimulatedNode[];
+  readonly history: SimulatedEvent[];
+  readonly log: string[];
+}
+
+/** One process under the simulator, and the environment of its stack. */
+export class SimulatedNode implements Environment, StreamOwner {
+  readonly incarnation = 1;
+  readonly streams = new Set<StreamEnd>();
+  readonly interceptors = new Set<Interceptor>();
+  stack: Stack | undefined;
+  /** What the stack threw, if that is what ended the node. */
+  failure: unknown;
+  alive = true;
+  deliveries = 0;
+  /** The ids of this node's broadcasts that it has not delivered. */
+  readonly owed = new Set<string>();
+
+  private readonly events = new EventQueue();
+  private readonly acceptors = new Map<string, (stream: Stream) => StreamHandler>();
+  private readonly receivers = new Map<string, (bytes: Buffer) => void>();
+  private readonly input = new Queue<{ id: string; payload: Buffer }>();
+  private inputOpen = true;
+  private broadcasts = 0;
+  private pauses = 0;
+  private readonly heldEvents: (() => void)[] = [];
+
+  constructor(
+    private readonly world: World,
+    readonly self: NodeIndex,
+  ) {}
+
+  get nodes(): readonly string[] {
+    return this.world.names;
+  }
+
+  get params(): Record<string, unknown> {
+    return this.world.params;
+  }
+
+  get name(): string {
+    return this.world.names[this.self]!;
+  }
+
+  /** Broadcasts that flow control has not let in yet. */
+  get unreadInput(): number {
+    return this.input.length;
+  }
+
+  boot(createStack: StackFactory): void {
+    this.dispatch(() => {
+      this.stack = createStack(this);
+      this.stack.start();
+    });
+  }
+
+  broadcast(size: number): void {
+    if (!this.alive) return;
+    const id = `${this.name}-${++this.broadcasts}`;
+    const payload = Buffer.alloc(size, `${id} `);
+    this.world.history.push({ t: this.now(), node: this.name, type: "broadcast", id, crc: crc32(payload) });
+    this.owed.add(id);
+    this.input.push({ id, payload });
+    this.readInput();
+  }
+
+  /** May come in the middle of a handler, which then runs on with no effect. */
+  crash(): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.world.history.push({ t: this.now(), node: this.name, type: "crash" });
+    for (const stream of this.streams) stream.close();
+  }
+
+  /** Returns the function that ends the pause. */
+  pause(): () => void {
+    this.pauses++;
+    return () => {
+      if (--this.pauses === 0) for (const event of this.heldEvents.splice(0)) this.dispatch(event);
+    };
+  }
+
+  dispatch(event: () => void): void {
+    if (!this.alive) return;
+    if (this.pauses > 0) {
+      this.heldEvents.push(event);
+      return;
+    }
+    try {
+      this.events.run(event);
+    } catch (error) {
+      if (this.alive) this.failure = error;
+      this.crash();
+    }
+  }
+
+  intercept(to: NodeIndex, written: Buffer): Buffer | undefined {
+    let bytes = written;
+    for (const interceptor of this.interceptors) if (this.alive) bytes = interceptor(to, bytes);
+    return this.alive ? bytes : undefined;
+  }
+
+  now(): number {
+    return this.world.network.clock.now;
+  }
+
+  after(delayMs: number, handler: () => void): void {
+    this.world.network.clock.after(delayMs, () => this.dispatch(handler));
+  }
+
+  defer(handler: () => void): void {
+    this.events.defer(handler);
+  }
+
+  listen(port: string, accept: (stream: Stream) => StreamHandler): void {
+    this.acceptors.set(port, accept);
+  }
+
+  dial(port: string, peer: NodeIndex, handler: StreamHandler): Stream {
+    const target = this.world.nodes[peer]!;
+    const stream = StreamEnd.connect(this.world.network, this, target, (end) => target.accept(port, end));
+    stream.handler = handler;
+    return stream;
+  }
+
+  bind(port: string, onDatagram: (bytes: Buffer) => void): void {
+    this.receivers.set(port, onDatagram);
+  }
+
+  sendDatagram(port: string, peer: NodeIndex, bytes: Buffer): void {
+    if (!this.alive) return;
+    const target = this.world.nodes[peer]!;
+    this.world.network.carryDatagram(this.self, peer, () => target.dispatch(() => target.receivers.get(port)?.(bytes)));
+  }
+
+  deliver(id: string, payload: Buffer): void {
+    if (!this.alive) return;
+    this.deliveries++;
+    this.owed.delete(id);
+    this.world.history.push({ t: this.now(), node: this.name, type: "deliver", id, crc: crc32(payload) });
+  }
+
+  setInputOpen(open: boolean): void {
+    this.inputOpen = open;
+    if (open) this.world.network.clock.after(0, () => this.readInput());
+  }
+
+  detected(reason: string): void {
+    if (this.alive) this.world.history.push({ t: this.now(), node: this.name, type: "detected", reason });
+  }
+
+  log(text: string): void {
+    if (this.alive) this.world.log.push(`${this.now().toFixed(1)} ${this.name} ${text}`);
+  }
+
+  private accept(port: string, end: StreamEnd): void {
+    const accept = this.acceptors.get(port);
+    if (!this.alive || !accept) {
+      end.close();
+      return;
+    }
+    this.dispatch(() => {
+      end.handler = accept(end);
+    });
+  }
+
+  private readInput(): void {
+    this.dispatch(() => {
+      while (this.stack && this.inputOpen && this.input.length > 0) {
+        const { id, payload } = this.input.shift()!;
+        this.stack.onBroadcast(id, payload);
+      }
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import type { StackFactory } from "../environment.js";
+import type { SimulatedEvent } from "./history.js";
+import { inject } from "./inject.js";
+import { Network } from "./network.js";
+import { Random } from "./random.js";
+import type { Schedule } from "./schedule.js";
+import { SimulatedNode, type World } from "./simulated-node.js";
+import { VirtualClock } from "./virtual-clock.js";
+
+/** A run ends early once nothing has been owed, and nothing has happened, for this long. */
+const QUIET_MS = 200;
+
+/** A group of nodes in virtual time. The same stack and schedule always give the same history. */
+export class Simulation implements World {
+  readonly names: string[];
+  readonly params: Record<string, unknown>;
+  readonly network: Network;
+  readonly nodes: SimulatedNode[];
+  readonly history: SimulatedEvent[];
+  readonly log: string[] = [];
+  private readonly clock = new VirtualClock();
+
+  constructor(
+    createStack: StackFactory,
+    private readonly schedule: Schedule,
+  ) {
+    this.names = Array.from({ length: schedule.nodes }, (_, index) => `n${index + 1}`);
+    this.params = schedule.params;
+    this.network = new Network(this.clock, new Random(schedule.seed), schedule.network);
+    this.nodes = this.names.map((_, index) => new SimulatedNode(this, index));
+    this.history = [{ type: "header", version: 1, nodes: this.names }];
+
+    for (const node of this.nodes) this.clock.at(0, () => node.boot(createStack));
+    for (const fault of schedule.faults) this.clock.at(fault.at, () => inject(fault, this));
+    for (const { at, node, size } of schedule.broadcasts) this.clock.at(at, () => this.nodes[node]!.broadcast(size));
+  }
+
+  /** Nodes that ended themselves. The history shows them as crashes, which excuses them, so check this too. */
+  get failures(): { node: string; error: unknown }[] {
+    return this.nodes.filter((node) => node.failure).map((node) => ({ node: node.name, error: node.failure }));
+  }
+
+  runUntil(time: number): this {
+    this.clock.runUntil(time);
+    return this;
+  }
+
+  /** Runs through the load and the faults, then until the group has settled or `settleMs` is over. */
+  run(): this {
+    const { broadcasts, faults, settleMs } = this.schedule;
+    const faultEnds = faults.map((fault) => fault.at + (("forMs" in fault && fault.forMs) || 0));
+    const end = [...broadcasts.map(({ at }) => at), ...faultEnds].reduce((one, other) => Math.max(one, other), 0);
+    this.runUntil(end);
+    while (this.clock.now < end + settleMs) {
+      const events = this.history.length;
+      this.runUntil(Math.min(this.clock.now + QUIET_MS, end + settleMs));
+      if (this.history.length === events && this.nothingOwed()) break;
+    }
+    return this;
+  }
+
+  private nothingOwed(): boolean {
+    const most = Math.max(...this.nodes.map((node) => node.deliveries));
+    return this.nodes.every((node) => !node.alive || (node.deliveries === most && node.owed.size === 0));
+  }
+}
+
+export function simulate(createStack: StackFactory, schedule: Schedule): Simulation {
+  return new Simulation(createStack, schedule).run();
+}
