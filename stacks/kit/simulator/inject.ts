@@ -2,21 +2,30 @@ import { FRAME_TYPE_OFFSET } from "../wire/frames.js";
 import type { Fault } from "./schedule.js";
 import type { Interceptor, World } from "./simulated-node.js";
 
-/** Starts a fault now. */
-export function inject(fault: Fault, { network, nodes }: World): void {
+/** Starts a fault now, or arms its trigger. */
+export function inject(fault: Fault, world: World): void {
+  if (!fault.when) {
+    start(fault, world);
+    return;
+  }
+  const { node, code, skip } = fault.when;
+  const { interceptors } = world.nodes[node]!;
+  let seen = 0;
+  const trigger: Interceptor = (_, frame) => {
+    if (frame[FRAME_TYPE_OFFSET] === code && seen++ === skip) {
+      interceptors.delete(trigger);
+      start(fault, world);
+    }
+    return frame;
+  };
+  interceptors.add(trigger);
+}
+
+function start(fault: Fault, { network, nodes }: World): void {
   switch (fault.type) {
     case "crash":
       nodes[fault.node]!.crash();
       break;
-    case "crash-sending": {
-      const node = nodes[fault.node]!;
-      let allowed = fault.frames;
-      node.interceptors.add((_, frame) => {
-        if (frame[FRAME_TYPE_OFFSET] === fault.code && allowed-- === 0) node.crash();
-        return frame;
-      });
-      break;
-    }
     case "pause":
       network.clock.after(fault.forMs, nodes[fault.node]!.pause());
       break;

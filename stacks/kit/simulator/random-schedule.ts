@@ -6,8 +6,8 @@ import { type Fault, type Link, linksBetween, type NetworkConditions, type Sched
 export interface ScheduleOptions {
   params: Record<string, unknown>;
   maxCrashes(nodes: number): number;
-  /** The types of frame in the middle of which a node may crash. */
-  crashCodes: number[];
+  /** The types of frame that open the protocol's narrow windows. Crashes and cuts are aimed at them. */
+  triggerCodes: number[];
   corruption: boolean;
 }
 
@@ -17,18 +17,18 @@ const SETTLE_MS = 5000;
 /** Draws a group size, a load, a network and faults from the seed. */
 export function randomSchedule(seed: number, options: ScheduleOptions): Schedule {
   const random = new Random(~seed);
-  const size = random.pick([1, 2, 3, 3, 3, 3, 3, 3, 4, 5, 5, 7]);
+  const size = random.pick([1, 2, 3, 3, 3, 3, 3, 3, 3, 4, 5, 5, 6, 7]);
   const members = Array.from({ length: size }, (_, index) => index);
   const senders = random.shuffled(members).slice(0, random.integer(1, size));
   const network = randomNetwork(random);
   // In a storm detectors are wrong all the time, and messages are slow enough for rounds to overlap.
-  const storm = size > 1 && random.chance(0.4);
+  const storm = size > 1 && random.chance(0.5);
 
   const faults = randomCrashes(random, members, options);
   for (let left = size > 1 ? random.integer(0, 6) : 0; left > 0; left--) {
     faults.push(randomPassingFault(random, members, options));
   }
-  if (storm) faults.push(...randomStorm(random, members));
+  if (storm) faults.push(...(random.chance(0.5) ? linkStorm(random, members) : ambushes(random, members, options)));
   faults.push({ type: "network", at: LOAD_MS, conditions: { ...network, datagramLoss: 0, silentDial: 0 } });
 
   return {
@@ -36,7 +36,7 @@ export function randomSchedule(seed: number, options: ScheduleOptions): Schedule
     nodes: size,
     params: storm ? { ...options.params, heartbeatMs: 15, suspectMs: 30 } : options.params,
     network,
-    broadcasts: Array.from({ length: random.integer(5, 40) }, () => ({
+    broadcasts: Array.from({ length: random.integer(storm ? 30 : 5, 60) }, () => ({
       at: random.between(0, LOAD_MS),
       node: random.pick(senders),
       size: random.pick([0, 1, 20, 20, 300]),
@@ -62,9 +62,9 @@ function randomCrashes(random: Random, members: NodeIndex[], options: ScheduleOp
   const victims = random.chance(0.6) ? members : random.shuffled(members);
   return victims.slice(0, random.integer(0, options.maxCrashes(members.length))).map((node): Fault => {
     const at = random.between(0, LOAD_MS);
-    if (options.crashCodes.length === 0 || random.chance(0.3)) return { type: "crash", at, node };
-    const frames = random.integer(0, members.length - 2);
-    return { type: "crash-sending", at, node, code: random.pick(options.crashCodes), frames };
+    if (random.chance(0.3)) return { type: "crash", at, node };
+    const when = { node, code: random.pick(options.triggerCodes), skip: random.integer(0, members.length - 2) };
+    return { type: "crash", at, node, when };
   });
 }
 
@@ -88,10 +88,23 @@ function randomPassingFault(random: Random, members: NodeIndex[], options: Sched
 }
 
 /** Many short cuts of single links, of heartbeats and of streams separately. */
-function randomStorm(random: Random, members: NodeIndex[]): Fault[] {
+function linkStorm(random: Random, members: NodeIndex[]): Fault[] {
   return Array.from({ length: random.integer(10, 20) * members.length }, (): Fault => {
     const [from, to] = random.shuffled(members) as Link;
     const only = random.pick(["datagrams", "streams"] as const);
     return { type: "cut", at: random.between(0, LOAD_MS), forMs: random.between(30, 150), links: [[from, to]], only };
+  });
+}
+
+/** Waves in which each node is cut off just as it sends something important: one half-finished step after another. */
+function ambushes(random: Random, members: NodeIndex[], options: ScheduleOptions): Fault[] {
+  return [0, 1, 2].flatMap((wave) => {
+    const at = ((wave + random.between(0, 0.3)) * LOAD_MS) / 3;
+    return members.flatMap((node): Fault[] => {
+      if (random.chance(0.25)) return [];
+      const when = { node, code: random.pick(options.triggerCodes), skip: 0 };
+      const others = members.filter((other) => other !== node);
+      return [{ type: "cut", at, when, forMs: random.between(60, 250), links: linksBetween([node], others) }];
+    });
   });
 }

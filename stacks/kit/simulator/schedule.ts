@@ -27,11 +27,17 @@ export const QUIET_NETWORK: NetworkConditions = {
 
 export type Link = [from: NodeIndex, to: NodeIndex];
 
-/** A fault with an optional `forMs` lasts for ever without it. `code` is a frame's type byte. */
-export type Fault = { at: number } & (
+/** The moment just before a node writes a frame with this type byte, which may be in the middle of a send-to-all. */
+export interface Trigger {
+  node: NodeIndex;
+  code: number;
+  /** How many such frames to let pass first. */
+  skip: number;
+}
+
+/** Starts at `at`, or at the first trigger after that. With no `forMs`, a cut lasts for ever. */
+export type Fault = { at: number; when?: Trigger } & (
   | { type: "crash"; node: NodeIndex }
-  /** The node writes `frames` more frames of the type, and dies in place of the next: in mid send-to-all, mostly. */
-  | { type: "crash-sending"; node: NodeIndex; code: number; frames: number }
   | { type: "pause"; node: NodeIndex; forMs: number }
   /** Drops datagrams and holds streams back, or only one of the two. */
   | { type: "cut"; links: Link[]; only?: "datagrams" | "streams"; forMs?: number }
