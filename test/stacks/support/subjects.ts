@@ -1,0 +1,109 @@
+import { checkHistory } from "../../../harness/checks/check-history.js";
+import type { PropertyName } from "../../../harness/checks/property-table.js";
+import { Fortika } from "../../../stacks/fortika/fortika.js";
+import type { StackFactory } from "../../../stacks/kit/environment.js";
+import type { ScheduleOptions } from "../../../stacks/kit/simulator/random-schedule.js";
+import { type PlannedBroadcast, QUIET_NETWORK, type Schedule } from "../../../stacks/kit/simulator/schedule.js";
+import { Simulation } from "../../../stacks/kit/simulator/simulation.js";
+import { FRAME_TYPE_OFFSET } from "../../../stacks/kit/wire/frames.js";
+import { FixedSequencer } from "../../../stacks/sequencer/sequencer.js";
+import { defaultParams, manifestOf } from "./manifest.js";
+
+export interface SentFrame {
+  t: number;
+  from: number;
+  to: number;
+  type: string;
+}
+
+/** A bundled stack, with what its manifest says about it. */
+export class Subject {
+  readonly params: Record<string, unknown>;
+  readonly claims: PropertyName[];
+  private readonly typeNames: Record<string, string>;
+
+  constructor(
+    readonly name: string,
+    readonly create: StackFactory,
+  ) {
+    const manifest = manifestOf(name);
+    this.params = defaultParams(manifest);
+    this.claims = manifest.claims;
+    this.typeNames = manifest.ports.peer!.messageType.names;
+  }
+
+  code(type: string): number {
+    const entry = Object.entries(this.typeNames).find(([, name]) => name === type);
+    if (!entry) throw new Error(`${this.name} has no message type ${type}`);
+    return Number(entry[0]);
+  }
+
+  /** Three nodes on a quiet network with default parameters, unless the changes say otherwise. */
+  simulation(changes: Partial<Schedule>): Simulation {
+    const base = { seed: 1, nodes: 3, network: QUIET_NETWORK, broadcasts: [], faults: [], settleMs: 2000 };
+    return new Simulation(this.create, { ...base, ...changes, params: { ...this.params, ...changes.params } });
+  }
+
+  /** A list that fills with the frames that are written from now on. */
+  wiretap(simulation: Simulation): SentFrame[] {
+    const frames: SentFrame[] = [];
+    for (const node of simulation.nodes) {
+      node.interceptors.add((to, frame) => {
+        frames.push({ t: node.now(), from: node.self, to, type: this.typeNames[frame[FRAME_TYPE_OFFSET]!]! });
+        return frame;
+      });
+    }
+    return frames;
+  }
+
+  violations(simulation: Simulation): string[] {
+    const { violations } = checkHistory(simulation.history, { properties: this.claims });
+    return violations.map(({ property, message }) => `${property}: ${message}`);
+  }
+
+  /** Violated claims, and nodes that ended themselves. */
+  problems(simulation: Simulation): string[] {
+    return [...this.violations(simulation), ...simulation.failures.map(({ node, error }) => `${node}: ${error}`)];
+  }
+}
+
+export const fortika = new Subject("fortika", (env) => new Fortika(env));
+export const sequencer = new Subject("sequencer", (env) => new FixedSequencer(env));
+
+export const fortikaFaults: ScheduleOptions = {
+  params: fortika.params,
+  maxCrashes: (nodes) => Math.floor((nodes - 1) / 2),
+  triggerCodes: ["abcast", "propose", "propose", "decide", "decide", "abandon"].map((type) => fortika.code(type)),
+  corruption: true,
+};
+
+export const sequencerFaults: ScheduleOptions = {
+  params: sequencer.params,
+  maxCrashes: () => 0,
+  triggerCodes: ["abcast", "order"].map((type) => sequencer.code(type)),
+  corruption: false,
+};
+
+/** Broadcasts at even intervals, the senders taking turns. */
+export function steadyLoad(load: {
+  count: number;
+  everyMs: number;
+  senders: number[];
+  from?: number;
+  size?: number;
+}): PlannedBroadcast[] {
+  const { count, everyMs, senders, from = 10, size = 100 } = load;
+  return Array.from({ length: count }, (_, index) => ({
+    at: from + index * everyMs,
+    node: senders[index % senders.length]!,
+    size,
+  }));
+}
+
+export function deliveryCounts(simulation: Simulation): number[] {
+  return simulation.nodes.map((node) => node.deliveries);
+}
+
+export function deliveredBy({ history }: Simulation, node: string): string[] {
+  return history.flatMap((event) => (event.type === "deliver" && event.node === node ? [event.id] : []));
+}
