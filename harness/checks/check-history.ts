@@ -13,7 +13,7 @@ export interface CheckOptions {
 }
 
 export interface CheckResult {
-  /** `unknown` when the history holds no broadcast and no delivery, and so proves nothing. */
+  /** `unknown` when the history proves nothing: it has no messages, or a failure cut its trial short. */
   verdict: "valid" | "invalid" | "unknown";
   /** The properties that were checked. */
   properties: PropertyName[];
@@ -33,7 +33,7 @@ export function viewOf(history: History, roles: Roles): View {
     messages: history.messages,
     witnesses: [...history.nodes.values()],
     correct: roles.correct,
-    debtors: roles.connectivity.connected,
+    debtors: history.cutShort ? [] : roles.connectivity.connected,
   };
 }
 
@@ -50,5 +50,6 @@ export function checkHistory(source: string | Iterable<HistoryEvent>, options: C
   }
   if (history.messages.id.length === 0) return { verdict: "unknown", properties, violations: [] };
   const violations = findViolations(viewOf(history, rolesOf(history)), properties);
-  return { verdict: violations.length > 0 ? "invalid" : "valid", properties, violations };
+  if (violations.length > 0) return { verdict: "invalid", properties, violations };
+  return { verdict: history.cutShort ? "unknown" : "valid", properties, violations };
 }

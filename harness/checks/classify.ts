@@ -39,8 +39,8 @@ interface Facts {
 /** The signals by which a process ends itself on a failed check. */
 const SELF_INFLICTED_SIGNALS = ["SIGABRT", "SIGTRAP"];
 
-export function describeExit({ node, signal, code }: CrashEvent): string {
-  if (signal) return `${node} was ended by ${signal}`;
+function describeExit({ node, signal, code }: CrashEvent): string {
+  if (signal) return `${node} died of ${signal}`;
   return code === undefined ? `${node} crashed` : `${node} exited with code ${code}`;
 }
 
@@ -122,7 +122,9 @@ function missedFaults({ history, injectedFaults }: Facts): string | undefined {
 
 function peerCrash({ roles }: Facts): string | undefined {
   const crash = crashesOf(roles.peers).find(({ injected }) => !injected);
-  return crash && `${describeExit(crash)}, and no fault was aimed at it.`;
+  return (
+    crash && `${describeExit(crash)}, though no fault had hit it.${crash.log ? ` Its log ends:\n${crash.log}` : ""}`
+  );
 }
 
 /** Each rule gives its reason if it fits. The first that fits wins. */

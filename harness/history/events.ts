@@ -54,6 +54,8 @@ export interface CrashEvent extends AtNode {
   code?: number;
   /** A fault ended the node, rather than the node ending itself. */
   injected?: boolean;
+  /** The last lines of the log of a node that ended itself. */
+  log?: string;
 }
 
 export interface LifecycleEvent extends AtNode {

@@ -58,6 +58,8 @@ export class History {
   readonly faults: FaultEvent[] = [];
   readonly remarks: RemarkEvent[] = [];
   readonly errors: ErrorEvent[] = [];
+  /** The trial was cut short, so what is undelivered proves nothing. */
+  cutShort = false;
   readonly #numbers = new Map<string, number>();
 
   add(event: HistoryEvent): void {
@@ -92,6 +94,9 @@ export class History {
         break;
       case "error":
         this.errors.push(event);
+        break;
+      case "end":
+        this.cutShort = event.by === "failure";
         break;
       case "header":
         if (this.header || this.nodes.size > 0) {

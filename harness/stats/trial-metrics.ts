@@ -77,3 +77,14 @@ export function measure(history: History): TrialMetrics {
     throughput_per_s: wasLoaded ? (1000 * early.length) / windowMs : null,
   };
 }
+
+export const METRIC_NAMES: (keyof TrialMetrics)[] = [
+  "broadcasts",
+  "undelivered",
+  "latency_p50_ms",
+  "latency_p99_ms",
+  "latency_all_p50_ms",
+  "latency_all_p99_ms",
+  "offered_per_s",
+  "throughput_per_s",
+];

@@ -1,0 +1,56 @@
+import type { InitLine } from "../adapters/node-protocol.js";
+import type { Link, TrialEvent } from "../history/events.js";
+import type { LoadShare } from "../workloads/broadcast.js";
+import type { FlipOrder } from "./memory/flipper.js";
+import type { LinkRule } from "./tap/link-rule.js";
+
+/** Takes an agent's events, stamped with the host's monotonic clock. */
+export type Emit = (event: TrialEvent) => void;
+
+/** How to start a node's process. */
+export interface Launch {
+  command: string[];
+  cwd: string | undefined;
+  env: Record<string, string>;
+  /** The user and group id to run as. Default: the agent's. */
+  user?: number;
+  init: Omit<InitLine, "type" | "incarnation">;
+  /** More lines than this on stdout, from one process, are a flood. */
+  lineBudget: number;
+}
+
+/** What a cut kept from crossing: packets in Docker, and reads, datagrams and dials in a local tap. */
+export interface Blocked {
+  packets: number;
+  bytes: number;
+}
+
+/** Cuts links. Each agent gets all the links of a fault, and picks those that it is in a place to cut. */
+export interface Firewall {
+  cut(fault: number, links: Link[]): Promise<void>;
+  heal(fault: number): Promise<Blocked>;
+}
+
+/**
+ * All that a trial can do to one node. Locally these are direct calls, and in Docker they cross the container's
+ * stdin and stdout, so arguments and results are plain JSON. `fault` labels the evidence that a call emits.
+ */
+export interface AgentApi extends Firewall {
+  start(): Promise<void>;
+  /** Resolves after the last broadcast. `startAt` is on the host's monotonic clock. */
+  runLoad(share: LoadShare, startAt: number): Promise<void>;
+  /** Resolves to whether the node exited within `patienceMs`. */
+  kill(fault: number, signal: NodeJS.Signals, patienceMs: number): Promise<boolean>;
+  restart(): Promise<void>;
+  pause(fault: number, forGood: boolean): Promise<void>;
+  resume(fault: number): Promise<void>;
+  addRule(rule: LinkRule): Promise<void>;
+  /** Resolves to the number of messages that the rule affected. */
+  removeRule(fault: number): Promise<number>;
+  startFlips(order: FlipOrder): Promise<void>;
+  stopFlips(fault: number): Promise<void>;
+  /** Resolves once all that the node has printed so far has been emitted. */
+  flush(): Promise<void>;
+  /** Ends the node and all faults, emits nothing more, and resolves to the node's log. */
+  stop(): Promise<string>;
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { faultSchema } from "../faults/fault-table.js";
+import { broadcastSchema } from "../workloads/broadcast.js";
+import { duration, positiveDuration } from "./fields.js";
+
+export const RUNTIME_NAMES = ["local", "docker"] as const;
+export type RuntimeName = (typeof RUNTIME_NAMES)[number];
+
+const variant = z.strictObject({
+  stack: z.string().min(1).describe("The name of a bundled stack, or the path of a manifest."),
+  params: z.record(z.string(), z.unknown()).default({}).describe("Passed to each node in its init line."),
+});
+
+const gate = z
+  .strictObject({
+    metric: z.literal("violations").describe("The number of trials whose outcome is a violation."),
+    scenario: z.string().optional().describe("Default: all scenarios."),
+    variant: z.string().optional().describe("Default: all variants."),
+    min: z.number().min(0).optional(),
+    max: z.number().min(0).optional(),
+  })
+  .refine(({ min, max }) => min !== undefined || max !== undefined, "a gate needs a limit. Add max or min.")
+  .refine(({ min, max }) => (min ?? 0) <= (max ?? Infinity), "min is above max, so this gate can never hold.");
+
+const name = z.string().min(1).max(200);
+const hasEntries = (record: object): boolean => Object.keys(record).length > 0;
+
+/** What the command line may override. */
+export const settings = {
+  seed: z.int().min(0).describe("The same seed gives the same plan."),
+  trials: z.int().min(1).max(1e6).describe("Repetitions per variant and scenario."),
+  jobs: z.int().min(1).max(256).describe("Trials that run at once. More than one disturbs the timings."),
+  runtime: z.enum(RUNTIME_NAMES),
+};
+
+export const campaignSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    name: name.optional().describe("Default: the name of the file."),
+    description: z.string().optional(),
+    seed: settings.seed.default(1),
+    nodes: z.int().min(1).max(64).default(3).describe("The size of the group: n1, n2 and so on."),
+    trials: settings.trials.default(3),
+    jobs: settings.jobs.default(1),
+    runtime: settings.runtime.default("local"),
+    variants: z.record(name, variant).refine(hasEntries, "name at least one, such as: mine: { stack: fortika }"),
+    workload: broadcastSchema.prefault({}),
+    startup: positiveDuration.prefault("10s").describe("The longest wait for the nodes to be ready."),
+    settle: duration.prefault("2s").describe("The longest wait for deliveries after the load and the last fault."),
+    quiet: duration.prefault("50ms").describe("How long all must be still, with nothing owed, to end a trial early."),
+    scenarios: z
+      .record(
+        name,
+        z
+          .array(faultSchema)
+          .nullable()
+          .transform((faults) => faults ?? []),
+      )
+      .refine(hasEntries, "name at least one, such as: baseline: []")
+      .prefault({ baseline: [] }),
+    gates: z
+      .array(gate)
+      .default([{ metric: "violations", max: 0 }])
+      .describe("Default: no violations anywhere. A study that expects some says []."),
+  })
+  .meta({ title: "failsilent campaign" });
+
+/** A campaign as it is written. */
+export type CampaignInput = z.input<typeof campaignSchema>;
+export type CampaignFields = z.output<typeof campaignSchema>;
+export type Gate = z.output<typeof gate>;

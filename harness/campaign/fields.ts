@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { quote } from "../input/wording.js";
+
+/** The kinds of value that campaigns, workloads and faults share. */
+
+const UNIT_MS: Record<string, number> = { us: 0.001, µs: 0.001, ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+const LONGEST_MS = 24 * 3_600_000;
+const DURATION = String.raw`\s*(\d+(?:\.\d+)?|\.\d+)\s*(us|µs|ms|s|m|h)\s*`;
+const ONE_DURATION = new RegExp(`^${DURATION}$`);
+const DURATION_OR_RANGE = new RegExp(`^${DURATION}(?:\\.\\.${DURATION})?$`);
+
+/** A time that planning draws from the seed. A fixed time has both ends equal. */
+export interface TimeRange {
+  fromMs: number;
+  toMs: number;
+}
+
+/** Offsets, ends included. */
+export interface ByteRange {
+  first: number;
+  last: number;
+}
+
+function durationText(pattern: RegExp, examples: string): z.ZodString {
+  const error = ({ input }: { input?: unknown }): string | undefined => {
+    if (input === undefined) return undefined;
+    if (/^\d+(\.\d+)?$/.test(String(input))) return `a duration needs its unit. Write ${input}ms or ${input}s.`;
+    return `${quote(String(input))} is not a duration. Write ${examples}; the units are us, ms, s, m and h.`;
+  };
+  return z.string({ error }).regex(pattern, { error, abort: true });
+}
+
+function toMs(text: string): number {
+  const [, amount, unit] = ONE_DURATION.exec(text)!;
+  return Math.round(Number(amount) * UNIT_MS[unit!]! * 1e6) / 1e6;
+}
+
+/** Parses to milliseconds. */
+export const duration = durationText(ONE_DURATION, "something like 300ms")
+  .transform(toMs)
+  .refine((ms) => ms <= LONGEST_MS, "a duration may be 24h at most.");
+
+export const positiveDuration = duration.refine((ms) => ms > 0, "this duration must be above zero.");
+
+export const timeRange = durationText(DURATION_OR_RANGE, "300ms, or a range such as 200ms..600ms")
+  .transform((text): TimeRange => {
+    const [from, to = from] = text.split(/(?<=[smh]\s*)\.\./).map(toMs);
+    return { fromMs: from!, toMs: to! };
+  })
+  .refine(({ fromMs, toMs }) => fromMs <= toMs, "this range runs backwards. Put the earlier time first.")
+  .refine(({ toMs }) => toMs <= LONGEST_MS, "a duration may be 24h at most.");
+
+const BYTE_RANGE_HELP = "write an offset such as 40, or a range such as 40..80.";
+
+export const byteRange = z
+  .union([z.int().min(0), z.string().regex(/^\d{1,9}(\s*\.\.\s*\d{1,9})?$/, BYTE_RANGE_HELP)])
+  .transform((value): ByteRange => {
+    const [first, last = first] = String(value).split("..").map(Number);
+    return { first: first!, last: last! };
+  })
+  .refine(({ first, last }) => first <= last, "this range runs backwards. Put the lower offset first.");
+
+export const NODE_NAME = /^n[1-9]\d*$/;
+
+export const nodeName = z.string().regex(NODE_NAME, {
+  error: ({ input }) => `${quote(String(input))} is not a node. Nodes are named n1, n2 and so on.`,
+});
+
+/** One node or several; parses to a list. */
+export const nodeList = z
+  .union([nodeName, z.array(nodeName).min(1)])
+  .transform((nodes) => [...new Set([nodes].flat())]);
+
+export function nodeNames(count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `n${index + 1}`);
+}

@@ -1,0 +1,43 @@
+import { faultTypeOf } from "../faults/fault-table.js";
+import type { Problem } from "../input/document.js";
+import { FEATURES, type Feature, type Lacks } from "../runtime/features.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { faultsOf, type PlacedFault } from "./cross-check.js";
+import type { Campaign } from "./load-campaign.js";
+
+/** What a valid campaign asks for that this machine cannot do. */
+
+export interface FaultRefusal extends Problem {
+  scenario: string;
+}
+
+function refusalOf(campaign: Campaign, { fault }: PlacedFault, lacks: Lacks): string | undefined {
+  const missing = faultTypeOf(fault).needs.find((feature) => lacks[feature]);
+  if (!missing) return undefined;
+  const wayOut = missing === "confinement" ? " Or pass --unconfined, to accept that risk." : "";
+  return `the ${campaign.runtime} runtime has no ${FEATURES[missing]} here: ${lacks[missing]}${wayOut}`;
+}
+
+export async function faultRefusals(
+  campaign: Campaign,
+  runtime: Runtime,
+  unconfined: boolean,
+): Promise<FaultRefusal[]> {
+  const faults = faultsOf(campaign);
+  const needed = new Set<Feature>(faults.flatMap(({ fault }) => faultTypeOf(fault).needs));
+  const lacks = await runtime.survey([...needed]);
+  if (unconfined) lacks.confinement = undefined;
+  return faults.flatMap((placed) => {
+    const message = refusalOf(campaign, placed, lacks);
+    return message ? [{ scenario: placed.scenario, path: placed.path, message }] : [];
+  });
+}
+
+export async function stackRefusals(campaign: Campaign, runtime: Runtime): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const [name, { manifest }] of Object.entries(campaign.variants)) {
+    const problem = await runtime.stackProblem(manifest);
+    if (problem) problems.push({ path: ["variants", name, "stack"], message: problem });
+  }
+  return problems;
+}

@@ -1,0 +1,61 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { type Problem, readYamlDocument } from "../input/document.js";
+import { validate } from "../input/validate.js";
+import { suggest } from "../input/wording.js";
+import { packageFile } from "../package-files.js";
+import { type Manifest, manifestSchema } from "./manifest-schema.js";
+
+const MANIFEST_FILE = "stack.yaml";
+
+export function bundledStackNames(): string[] {
+  return readdirSync(packageFile("stacks"))
+    .filter((name) => existsSync(packageFile("stacks", name, MANIFEST_FILE)))
+    .sort();
+}
+
+/** The manifest that a variant's `stack` means: a bundled name, or a path from `folder` to a manifest or its folder. */
+export function findManifest(stack: string, folder: string): { path: string } | { problem: string } {
+  const bundled = bundledStackNames();
+  if (bundled.includes(stack)) return { path: packageFile("stacks", stack, MANIFEST_FILE) };
+  const named = isAbsolute(stack) ? stack : join(folder, stack);
+  const path = existsSync(named) && statSync(named).isDirectory() ? join(named, MANIFEST_FILE) : named;
+  if (existsSync(path)) return { path };
+  if (/[/\\.]/.test(stack)) return { problem: `there is no manifest at ${path}. Paths count from the campaign file.` };
+  return {
+    problem: `no bundled stack has this name. ${suggest(stack, bundled)} For your own, give the manifest's path.`,
+  };
+}
+
+export function loadManifest(path: string): Manifest {
+  const manifest = validate(readYamlDocument(path), manifestSchema);
+  const folder = resolve(dirname(path));
+  return { ...manifest, name: manifest.name ?? basename(folder), folder };
+}
+
+/** Paths are relative to the variant's `params`. */
+export function paramProblems(manifest: Manifest, params: Record<string, unknown>): Problem[] {
+  const declared = manifest.params;
+  if (!declared) return [];
+  const problemWith = (name: string, value: unknown): string | undefined => {
+    if (!Object.hasOwn(declared, name)) {
+      return `${manifest.name} has no such parameter. ${suggest(name, Object.keys(declared))}`;
+    }
+    const { oneOf, default: usual } = declared[name]!;
+    if (oneOf) {
+      const known = oneOf.some((choice) => choice === value);
+      return known ? undefined : `unknown value ${JSON.stringify(value)}. ${suggest(String(value), oneOf.map(String))}`;
+    }
+    if (usual === null || typeof value === typeof usual) return undefined;
+    return `this must be of the same kind as its default, ${JSON.stringify(usual)}, but it is ${JSON.stringify(value)}.`;
+  };
+  return Object.entries(params).flatMap(([name, value]) => {
+    const message = problemWith(name, value);
+    return message ? [{ path: [name], message }] : [];
+  });
+}
+
+export function withDefaultParams(manifest: Manifest, params: Record<string, unknown>): Record<string, unknown> {
+  const defaults = Object.entries(manifest.params ?? {}).map(([name, parameter]) => [name, parameter.default]);
+  return { ...Object.fromEntries(defaults), ...params };
+}

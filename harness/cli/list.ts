@@ -1,0 +1,29 @@
+import { bundledStackNames, loadManifest } from "../campaign/stacks.js";
+import { OUTCOMES } from "../checks/outcomes.js";
+import { PROPERTIES } from "../checks/property-table.js";
+import { FAULT_TYPES } from "../faults/fault-table.js";
+import { packageFile } from "../package-files.js";
+import { indent, textTable } from "../report/text-table.js";
+
+function stackRows(name: string): string[][] {
+  const { description = "", claims, params = {}, ports } = loadManifest(packageFile("stacks", name, "stack.yaml"));
+  const messages = Object.values(ports).flatMap(({ messageType }) =>
+    messageType && "names" in messageType ? Object.values(messageType.names ?? {}) : [],
+  );
+  const details = { claims, messages, params: Object.keys(params) };
+  const rows = Object.entries(details).filter(([, words]) => words.length > 0);
+  return [[name, description], ...rows.map(([label, words]) => ["", `${label}: ${words.join(", ")}`])];
+}
+
+export function list(): number {
+  const sections = {
+    Stacks: bundledStackNames().flatMap(stackRows),
+    Workloads: [["broadcast", "Open-loop broadcasts at a constant rate"]],
+    Faults: FAULT_TYPES.map(({ schema, summary }) => [schema.shape.type.value, summary]),
+    Properties: Object.entries(PROPERTIES).map(([name, { holdsWhen }]) => [name, holdsWhen]),
+    Outcomes: Object.entries(OUTCOMES),
+  };
+  const texts = Object.entries(sections).map(([title, rows]) => `${title}\n${indent(textTable(rows))}`);
+  console.log(texts.join("\n\n"));
+  return 0;
+}

@@ -1,0 +1,94 @@
+#!/usr/bin/env node
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { codeOf, HostError, InputError } from "../errors.js";
+import { packageVersion } from "../package-files.js";
+import { printable } from "../report/text-table.js";
+
+/** Each command's code is loaded only when it runs, which keeps `check` and `--help` quick. */
+
+const BAD_INPUT = 2;
+const HOST_FAILED = 4;
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
+}
+
+function runtimeOption(description: string): Option {
+  return new Option("--runtime <name>", description).choices(["local", "docker"]);
+}
+
+function withRunOptions(command: Command): Command {
+  return command
+    .option("--out <dir>", "a new or empty folder for the results (default: reports/runs/NAME-TIME)")
+    .addOption(runtimeOption("where the nodes run (default: the campaign's, or local)"))
+    .option("--seed <n>", "overrides the campaign's seed", wholeNumber)
+    .option("--trials <n>", "overrides the repetitions per variant and scenario", wholeNumber)
+    .option("--jobs <n>", "trials that run at once; more than one disturbs the timings", wholeNumber)
+    .option("--unconfined", "allows memory flips where the kernel gives no network namespace");
+}
+
+function finish(code: number): void {
+  process.exitCode = code;
+}
+
+function commands(): Command {
+  const program = new Command("failsilent")
+    .description("Fault injection and benchmarking for distributed protocols")
+    .version(packageVersion())
+    .showHelpAfterError("Add --help for the usage.")
+    .exitOverride();
+  withRunOptions(program.command("run"))
+    .description("run a campaign")
+    .argument("<campaign>", "a YAML, JSON, TypeScript or JavaScript file")
+    .action(async (campaign, options) => finish(await (await import("./run.js")).run(campaign, options)));
+  withRunOptions(program.command("demo"))
+    .description("run two bundled stacks under the faults that this machine can inject")
+    .action(async (options) => finish(await (await import("./run.js")).demo(options)));
+  program
+    .command("validate")
+    .description("check a campaign and its manifests, and start nothing")
+    .argument("<campaign>")
+    .action(async (campaign) => finish(await (await import("./validate.js")).validate(campaign)));
+  program
+    .command("check")
+    .description("check broadcast properties on a history")
+    .argument("<history>", "a JSON Lines file")
+    .option("--properties <a,b>", "the properties to check (default: the claims in the history's header)")
+    .option("--json", "print the verdict as JSON")
+    .action(async (history, options) => finish((await import("./check.js")).check(history, options)));
+  program
+    .command("list")
+    .description("list the bundled stacks, workloads, faults, properties and outcomes")
+    .action(async () => finish((await import("./list.js")).list()));
+  program
+    .command("doctor")
+    .description("say what this machine can do, and how to get the rest")
+    .addOption(runtimeOption("examine just this one, and exit with 4 if it lacks anything"))
+    .action(async (options) => finish(await (await import("./doctor.js")).doctor(options)));
+  program
+    .command("schema")
+    .description("print a JSON Schema, for editors")
+    .addArgument(new Argument("<kind>").choices(["campaign", "manifest"]))
+    .action(async (kind) => finish((await import("./schema.js")).schema(kind)));
+  return program;
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  const expected = error instanceof InputError || error instanceof HostError;
+  console.error(expected ? printable(error.message) : error);
+  return error instanceof InputError ? BAD_INPUT : HOST_FAILED;
+}
+
+// Node's own code for a crash is 1, which would read as a failed gate.
+process.on("uncaughtException", (error) => process.exit(exitCodeFor(error)));
+// A closed pipe, as with `| head`, must not stop a run before it has cleaned up.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE" && codeOf(error) !== "EIO") throw error;
+  });
+}
+await commands()
+  .parseAsync()
+  .catch((error: unknown) => finish(exitCodeFor(error)));

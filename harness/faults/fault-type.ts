@@ -1,0 +1,59 @@
+import type { z } from "zod";
+import type { AgentApi } from "../agent/agent-api.js";
+import { type TimeRange, timeRange } from "../campaign/fields.js";
+import type { Manifest } from "../campaign/manifest-schema.js";
+import type { FaultEvent } from "../history/events.js";
+import type { Problem } from "../input/document.js";
+import type { Feature } from "../runtime/features.js";
+
+/** A fault with each of its time ranges drawn, and a seed for the choices that only the running trial can make. */
+export type Planned<Spec> = { [Key in keyof Spec]: Drawn<Spec[Key]> } & { seed: number };
+type Drawn<Value> = Value extends TimeRange ? number : Value;
+
+/** What a fault may do to a running trial. */
+export interface Stage {
+  /** The fault's position in the scenario, by which agents label its evidence. */
+  fault: number;
+  nodes: string[];
+  /** The campaign's `settle`. */
+  settleMs: number;
+  agent(node: string): AgentApi;
+  record(event: Omit<FaultEvent, "t" | "type" | "fault">): void;
+  sleep(ms: number): Promise<void>;
+  /** Calls `end` after `ms`. With no `ms` it returns at once, and `end` runs with `healed` false as the trial ends. */
+  last(ms: number | undefined, end: (healed: boolean) => Promise<void>): Promise<void>;
+  /** Keeps the trial from ending early until this fault has evidence. */
+  awaitEvidence(): void;
+}
+
+export interface Group {
+  nodes: string[];
+  /** Of all the campaign's variants. */
+  manifests: Manifest[];
+}
+
+export interface FaultType<Schema extends z.ZodObject = z.ZodObject> {
+  schema: Schema;
+  summary: string;
+  /** What the runtime must be able to do. */
+  needs: Feature[];
+  /** What the schema alone cannot see. Paths are relative to the fault. */
+  problems?(spec: z.output<Schema>, group: Group): Problem[];
+  /** The nodes whose outgoing messages must pass through a tap. */
+  taps?(fault: Planned<z.output<Schema>>, nodes: string[]): string[];
+  /** Starts the fault, and resolves when it has ended; for a fault with no end, when it has started. */
+  inject(fault: Planned<z.output<Schema>>, stage: Stage): Promise<void>;
+}
+
+export function defineFault<Schema extends z.ZodObject>(type: FaultType<Schema>): FaultType<Schema> {
+  return type;
+}
+
+export const startFields = {
+  at: timeRange.prefault("0ms").describe("When the fault starts, from the start of the load. Default: at once."),
+};
+
+export const periodFields = {
+  ...startFields,
+  for: timeRange.optional().describe("How long it lasts. Default: to the end of the trial."),
+};

@@ -1,0 +1,23 @@
+import type { CampaignInput } from "./campaign/campaign-schema.js";
+
+export type * from "./adapters/node-protocol.js";
+export type { CampaignInput, RuntimeName } from "./campaign/campaign-schema.js";
+export type { Campaign } from "./campaign/load-campaign.js";
+export type { ManifestInput } from "./campaign/manifest-schema.js";
+export { type CheckOptions, type CheckResult, checkHistory } from "./checks/check-history.js";
+export type { Outcome } from "./checks/outcomes.js";
+export type { PropertyName, Violation } from "./checks/property-table.js";
+export { HostError, InputError } from "./errors.js";
+export type { FaultInput } from "./faults/fault-table.js";
+export type { HistoryEvent } from "./history/events.js";
+export { type Progress, type RunOptions, type RunResult, runCampaign } from "./run-campaign.js";
+export type { Cell } from "./stats/cells.js";
+export type { GateResult } from "./stats/gates.js";
+export type { RunSummary, Verdict } from "./stats/summary.js";
+export type { TrialMetrics } from "./stats/trial-metrics.js";
+export type { TrialResult } from "./trial/trial-result.js";
+
+/** Gives a campaign written in TypeScript its types. It is validated when it is run. */
+export function defineCampaign(campaign: CampaignInput): CampaignInput {
+  return campaign;
+}

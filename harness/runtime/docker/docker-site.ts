@@ -1,0 +1,104 @@
+import { randomUUID } from "node:crypto";
+import Docker from "dockerode";
+import type { AgentApi, Emit } from "../../agent/agent-api.js";
+import { DATA_FOLDER, NODE_USER } from "../../agent/container/layout.js";
+import type { TrialPlan } from "../../campaign/plan.js";
+import { tappedNodes } from "../../faults/fault-table.js";
+import { protocolOf } from "../launch.js";
+import type { Cluster, Site } from "../runtime.js";
+import { engineCall, RUN_LABEL, removeLabelled } from "./engine.js";
+import { type NodeContainer, startContainer } from "./node-container.js";
+import type { StackImage } from "./stack-image.js";
+
+const LANE_LABEL = "failsilent.lane";
+const FIRST_PORT = 10_000;
+const PORT_COUNT = 20_000;
+const LEAD_MS = 10;
+
+export interface DockerSetup {
+  run: string;
+  volume: string;
+  nodes: string[];
+  /** By variant. */
+  stacks: Record<string, StackImage>;
+}
+
+/** Waits for all before it throws, so that nothing is still being made while the rest is removed. */
+async function allSettled<Value>(promises: Promise<Value>[]): Promise<Value[]> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}
+
+/** A warm container per node for each image, each such group on an internal network of its own. */
+class DockerSite implements Site {
+  readonly #docker = new Docker();
+  readonly #setup: DockerSetup;
+  readonly #lane = randomUUID();
+  readonly #groups = new Map<string, NodeContainer[]>();
+  #clockOffset = 0;
+  #portsUsed = 0;
+
+  constructor(setup: DockerSetup) {
+    this.#setup = setup;
+  }
+
+  async warmUp(): Promise<void> {
+    const { run, volume, nodes, stacks } = this.#setup;
+    const labels = { [RUN_LABEL]: run, [LANE_LABEL]: this.#lane };
+    for (const image of new Set(Object.values(stacks).map((stack) => stack.image))) {
+      const network = `failsilent-${this.#lane.slice(0, 13)}-${this.#groups.size}`;
+      await engineCall(
+        "create a network",
+        this.#docker.createNetwork({ Name: network, Internal: true, Labels: labels }),
+      );
+      const starts = nodes.map((node) => startContainer(this.#docker, { node, image, volume, network, labels }));
+      const group = await allSettled(starts);
+      this.#groups.set(image, group);
+      this.#clockOffset = await group[0]!.connection.measureClockOffset();
+    }
+  }
+
+  async open(plan: TrialPlan, emit: Emit): Promise<Cluster> {
+    const { image, ...stack } = this.#setup.stacks[plan.variant]!;
+    const group = this.#groups.get(image)!;
+    const hosts = Object.fromEntries(plan.nodes.map((node, index) => [node, group[index]!.host]));
+    // New port numbers for each trial: the kernel remembers connections, and a remembered one would bypass the tap.
+    const numbered = Object.entries(plan.manifest.ports).map(
+      ([name, port]) => [name, { ...port, number: FIRST_PORT + (this.#portsUsed++ % PORT_COUNT) }] as const,
+    );
+    const ports = new Map(numbered);
+    const tapped = tappedNodes(plan.faults, plan.nodes, "docker");
+    const agents = new Map<string, AgentApi>();
+    const opening = plan.nodes.map((node, index) => {
+      const { connection } = group[index]!;
+      connection.emit = emit;
+      agents.set(node, connection.api);
+      const protocol = protocolOf(plan, node, DATA_FOLDER, (owner, name) => ({
+        host: hosts[owner]!,
+        port: ports.get(name)!.number,
+      }));
+      const launch = { ...stack, ...protocol, user: NODE_USER };
+      return connection.api.openTrial({ launch, hosts, ports: [...ports.values()], tapped: tapped.includes(node) });
+    });
+    await Promise.all(opening);
+    const close = async (): Promise<void> => {
+      await Promise.all(group.map(({ connection }) => connection.api.closeTrial()));
+    };
+    return { agents, clockOffset: this.#clockOffset, leadMs: LEAD_MS, close };
+  }
+
+  async close(): Promise<void> {
+    await removeLabelled(this.#docker, `${LANE_LABEL}=${this.#lane}`);
+  }
+}
+
+export async function openSite(setup: DockerSetup): Promise<Site> {
+  const site = new DockerSite(setup);
+  try {
+    await site.warmUp();
+    return site;
+  } catch (error) {
+    await site.close().catch(() => {});
+    throw error;
+  }
+}

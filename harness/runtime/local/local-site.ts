@@ -1,0 +1,55 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { AgentApi, Emit } from "../../agent/agent-api.js";
+import { NodeAgent } from "../../agent/node-agent.js";
+import { endStrays } from "../../agent/strays.js";
+import { Outbound } from "../../agent/tap/outbound.js";
+import type { TrialPlan } from "../../campaign/plan.js";
+import { BASIC_VARIABLES, environment, programOf } from "../host-programs.js";
+import { protocolOf } from "../launch.js";
+import type { Cluster, LanePlace, Site } from "../runtime.js";
+import { LocalLinks } from "./local-links.js";
+import { PortPool } from "./port-pool.js";
+
+export interface LocalSetup {
+  /** The run's folder for data folders. */
+  scratch: string;
+  /** The lane has a network namespace of its own. */
+  confined: boolean;
+}
+
+/** All agents of a local trial live in the lane's process, so one relay can serve both directions of a link. */
+async function openCluster(plan: TrialPlan, emit: Emit, scratch: string, pool: PortPool): Promise<Cluster> {
+  const { manifest } = plan;
+  const rules = new Map(plan.nodes.map((node) => [node, new Outbound(node, emit)]));
+  const links = new LocalLinks();
+  await links.open(plan, pool, (node) => rules.get(node)!);
+
+  const folder = mkdtempSync(join(scratch, "trial-"));
+  const [program, ...args] = manifest.command;
+  const command = [programOf(manifest) ?? program!, ...args];
+  const env = { ...environment(BASIC_VARIABLES), ...manifest.env };
+  const agents = new Map<string, AgentApi>();
+  for (const [node, outbound] of rules) {
+    const dataDir = join(folder, node);
+    mkdirSync(dataDir);
+    const protocol = protocolOf(plan, node, dataDir, (owner, port) => links.addressOf(node, owner, port));
+    agents.set(node, new NodeAgent({ command, cwd: manifest.folder, env, ...protocol }, emit, outbound, outbound));
+  }
+  return {
+    agents,
+    clockOffset: 0,
+    leadMs: 2,
+    async close(): Promise<void> {
+      links.close();
+      await endStrays();
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    },
+  };
+}
+
+export async function openSite({ scratch, confined }: LocalSetup, lane: LanePlace): Promise<Site> {
+  if (confined) (await import("../../agent/libc.js")).bringLoopbackUp();
+  const pool = new PortPool(confined ? { index: 0, count: 1 } : lane);
+  return { open: (plan, emit) => openCluster(plan, emit, scratch, pool), close: async () => {} };
+}

@@ -1,0 +1,146 @@
+import { now } from "../agent/clock.js";
+import type { TrialPlan } from "../campaign/plan.js";
+import { messageOf } from "../errors.js";
+import type { EndEvent, TrialEvent } from "../history/events.js";
+import type { Cluster, Site } from "../runtime/runtime.js";
+import { shareOf } from "../workloads/broadcast.js";
+import { anyLiveNodeOwes } from "./debts.js";
+import { FaultRunner } from "./fault-runner.js";
+import { Recorder } from "./recorder.js";
+
+const LEAST_POLL_MS = 5;
+
+export interface Recording {
+  /** Stamped with the agents' clock. */
+  events: TrialEvent[];
+  /** The start of the load on that clock, or the start of the trial if the load never began. */
+  origin: number;
+  logs: Record<string, string>;
+}
+
+/** Takes one trial from fresh processes to its last event. */
+class Director {
+  readonly #plan: TrialPlan;
+  readonly #cluster: Cluster;
+  readonly #recorder: Recorder;
+  readonly #faults: FaultRunner;
+  #origin = now();
+
+  constructor(plan: TrialPlan, cluster: Cluster, recorder: Recorder) {
+    this.#plan = plan;
+    this.#cluster = cluster;
+    this.#recorder = recorder;
+    this.#faults = new FaultRunner(plan, cluster, recorder);
+  }
+
+  readonly fail = (error: unknown): void => {
+    this.#recorder.record({ t: now() + this.#cluster.clockOffset, type: "error", reason: messageOf(error) });
+  };
+
+  async run(): Promise<Recording> {
+    const by = await this.#play().catch((error: unknown): "failure" => {
+      this.fail(error);
+      return "failure";
+    });
+    this.#faults.cancel();
+    const { agents, clockOffset } = this.#cluster;
+    const end: EndEvent = { t: now() + clockOffset, type: "end", by };
+    this.#recorder.close();
+    const logs = await Promise.all([...agents].map(async ([node, agent]) => [node, await agent.stop()]));
+    return {
+      events: [...this.#recorder.events, end],
+      origin: this.#origin + clockOffset,
+      logs: Object.fromEntries(logs),
+    };
+  }
+
+  async #play(): Promise<EndEvent["by"]> {
+    if (!(await this.#startNodes())) return "failure";
+    await this.#runLoadAndFaults();
+    const by = await this.#settle();
+    if (this.#recorder.failed) return "failure";
+    // Gathering a partition's evidence heals it, so the nodes' part of the history must end first.
+    this.#recorder.close();
+    await this.#faults.finish();
+    return by;
+  }
+
+  async #startNodes(): Promise<boolean> {
+    const { nodes, startup } = this.#plan;
+    const recorder = this.#recorder;
+    const anyExited = (): boolean => nodes.some((node) => recorder.soFar.nodes.get(node)?.latest.crash);
+    const notReady = (): string[] => nodes.filter((node) => !recorder.isReady(node));
+    await Promise.all([...this.#cluster.agents.values()].map((agent) => agent.start()));
+    await recorder.until(() => notReady().length === 0 || anyExited(), now() + startup);
+    if (notReady().length > 0) await this.#flush();
+    if (recorder.failed || anyExited()) return false;
+    if (notReady().length === 0) return true;
+    throw new Error(
+      `${notReady().join(", ")} did not get ready within ${startup} ms. A node must print {"type":"ready"} and a ` +
+        'line break on stdout, and flush them. If it is just slow, raise "startup".',
+    );
+  }
+
+  async #runLoadAndFaults(): Promise<void> {
+    const { workload, nodes, seed } = this.#plan;
+    const { agents, clockOffset, leadMs } = this.#cluster;
+    const shares = nodes.map((node) => shareOf(workload, node, nodes, seed));
+    // A long schedule takes a while to send to an agent.
+    this.#origin = now() + leadMs + workload.messages / 2000;
+    const faults = this.#faults.run(this.#origin);
+    const loads = nodes.map((node, index) => agents.get(node)!.runLoad(shares[index]!, this.#origin + clockOffset));
+    let done = false;
+    Promise.all([faults, ...loads]).then(() => {
+      done = true;
+      this.#recorder.wake();
+    }, this.fail);
+    await this.#recorder.until(() => done);
+  }
+
+  async #settle(): Promise<"quiet" | "deadline"> {
+    const { settle, quiet } = this.#plan;
+    const recorder = this.#recorder;
+    const began = now();
+    const deadline = began + settle;
+    let owedSince: number | undefined;
+    while (!recorder.failed) {
+      const { activeAt } = recorder;
+      const quietAt =
+        owedSince === activeAt ? now() + Math.max(quiet, LEAST_POLL_MS) : Math.max(activeAt, began) + quiet;
+      await recorder.until(() => false, Math.min(quietAt, deadline));
+      await this.#flush();
+      if (quietAt >= deadline || now() >= deadline) break;
+      if (recorder.activeAt !== activeAt) continue;
+      if (!this.#isBusy() && !anyLiveNodeOwes(recorder.soFar)) return "quiet";
+      owedSince = activeAt;
+    }
+    return "deadline";
+  }
+
+  /** Something is yet to happen that may change the outcome. */
+  #isBusy(): boolean {
+    const isStarting = (node: string): boolean =>
+      !this.#recorder.isReady(node) && !this.#recorder.soFar.nodes.get(node)?.latest.crash;
+    return this.#faults.awaitsEvidence || this.#plan.nodes.some(isStarting);
+  }
+
+  async #flush(): Promise<void> {
+    await Promise.all([...this.#cluster.agents.values()].map((agent) => agent.flush()));
+  }
+}
+
+/** Runs a trial, and leaves no process behind. An abort ends it at once, as an error. */
+export async function directTrial(site: Site, plan: TrialPlan, abort: AbortSignal): Promise<Recording> {
+  const recorder = new Recorder();
+  const cluster = await site.open(plan, recorder.record);
+  const director = new Director(plan, cluster, recorder);
+  const onAbort = (): void => director.fail(abort.reason);
+  abort.addEventListener("abort", onAbort);
+  try {
+    abort.throwIfAborted();
+    return await director.run();
+  } finally {
+    abort.removeEventListener("abort", onAbort);
+    await cluster.close();
+  }
+}
