@@ -73,9 +73,8 @@ function crashesTolerated(tolerates: Tolerance, nodes: number): number {
 /** Why a stall is no violation, if it is none. Nodes that are cleanly cut off count as crashed. */
 function excuseForStall({ history, roles }: Facts): string | undefined {
   const tolerates = history.header?.tolerates;
-  const { connected, cutOff, clean } = roles.connectivity;
-  const stillCutOff = `${cutOff.map(({ name }) => name).join(", ")} ${cutOff.length === 1 ? "is" : "are"} still cut off`;
-  if (cutOff.length > 0 && (!tolerates || !clean || connected.length === 0)) return stillCutOff;
+  const { connected, cutOff } = roles.connectivity;
+  if (cutOff.length > 0 && (!tolerates || connected.length === 0)) return "a partition lasts to the end";
   if (!tolerates) return undefined;
   const lost = roles.targets.length + cutOff.length;
   const tolerated = crashesTolerated(tolerates, history.nodes.size);
@@ -85,7 +84,7 @@ function excuseForStall({ history, roles }: Facts): string | undefined {
 
 function unavailability(facts: Facts): string | undefined {
   const { view, roles, history } = facts;
-  // Where no side has a majority nobody owes anything, but a stall is still a stall.
+  // Where no side has a clean majority nobody owes anything, but a stall is still a stall.
   const stalls =
     view.debtors.length > 0
       ? facts.liveness
@@ -120,6 +119,12 @@ function missedFaults({ history, injectedFaults }: Facts): string | undefined {
   return `No fault took effect${why ? `: ${why}` : ""}.`;
 }
 
+function masking({ injectedFaults, roles }: Facts): string | undefined {
+  if (injectedFaults.length === 0) return undefined;
+  const cutOff = roles.connectivity.cutOff.map(({ name }) => name).join(", ");
+  return `A fault took effect, and all went on correctly.${cutOff ? ` Still cut off, and owing nothing: ${cutOff}.` : ""}`;
+}
+
 function peerCrash({ roles }: Facts): string | undefined {
   const crash = crashesOf(roles.peers).find(({ injected }) => !injected);
   return (
@@ -140,7 +145,7 @@ const RULES: [Outcome, (facts: Facts) => string | undefined][] = [
   ["assert", (f) => targetExit(f, false)],
   ["hang", targetStall],
   ["detected", detection],
-  ["masked", (f) => (f.injectedFaults.length > 0 ? "A fault took effect, and all went on correctly." : undefined)],
+  ["masked", masking],
 ];
 
 function claimsOf(history: History, kind: "safety" | "liveness"): Violation["property"][] {

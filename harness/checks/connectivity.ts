@@ -3,11 +3,13 @@ import type { History, NodeRecord } from "../history/history.js";
 
 /** How the correct nodes stand when the history ends. */
 export interface Connectivity {
-  /** The correct nodes that owe deliveries: all of them, or under an unhealed partition the majority side. */
+  /**
+   * The correct nodes that owe deliveries. Under an unhealed partition these are a majority whose links among one
+   * another all work and whose links to the rest are all cut, so that to them the rest look crashed. Under any other
+   * cut there is no telling what needed the missing links, and there are none.
+   */
   connected: NodeRecord[];
   cutOff: NodeRecord[];
-  /** No link at all joins the two lists, so that to the connected nodes the others look crashed. */
-  clean: boolean;
 }
 
 function linksCutAtEnd(history: History): Link[] {
@@ -17,18 +19,17 @@ function linksCutAtEnd(history: History): Link[] {
 
 export function connectivityAtEnd(history: History, correct: NodeRecord[]): Connectivity {
   const cuts = new Set(linksCutAtEnd(history).map((link) => JSON.stringify(link)));
-  if (cuts.size === 0) return { connected: correct, cutOff: [], clean: true };
+  if (cuts.size === 0) return { connected: correct, cutOff: [] };
   const isCut = (from: NodeRecord, to: NodeRecord): boolean => cuts.has(JSON.stringify([from.name, to.name]));
-  const joined = (a: NodeRecord, b: NodeRecord): boolean => !isCut(a, b) && !isCut(b, a);
-
-  const sideOf = (first: NodeRecord): NodeRecord[] => {
-    const side = [first];
-    for (const node of correct) if (node !== first && side.every((member) => joined(member, node))) side.push(node);
-    return correct.filter((node) => side.includes(node));
-  };
-  const sides = correct.map(sideOf);
-  const connected = sides.find((side) => side.length === correct.length || side.length > history.nodes.size / 2) ?? [];
-  const cutOff = correct.filter((node) => !connected.includes(node));
-  const clean = cutOff.every((outer) => connected.every((inner) => isCut(outer, inner) && isCut(inner, outer)));
-  return { connected, cutOff, clean };
+  const isClean = (side: NodeRecord[]): boolean =>
+    side.every((inner) =>
+      correct.every(
+        (other) => isCut(inner, other) === isCut(other, inner) && isCut(inner, other) !== side.includes(other),
+      ),
+    );
+  const sides = correct.map((node) => correct.filter((other) => !isCut(node, other)));
+  const isMain = (side: NodeRecord[]): boolean =>
+    side.length === correct.length || side.length > history.nodes.size / 2;
+  const connected = sides.find((side) => isMain(side) && isClean(side)) ?? [];
+  return { connected, cutOff: correct.filter((node) => !connected.includes(node)) };
 }

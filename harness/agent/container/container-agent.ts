@@ -58,7 +58,7 @@ export class ContainerAgent implements ContainerApi {
     }
     if (features.includes("tap")) {
       const output = [`meta skuid ${NODE_USER} tcp dport 1 redirect to :2`];
-      const table = tapTable({ output, prerouting: [], input: ["ip saddr 127.0.77.1 snat to 127.0.77.2"] });
+      const table = tapTable({ output, prerouting: [], postrouting: ["ip saddr 127.0.77.1 snat to 127.0.77.2"] });
       const attempt = (): Promise<unknown> => nft(table).then(() => nft("delete table ip tap"));
       lacks.tap = await lackOfNft(attempt, "the kernel modules nft_chain_nat, nft_nat and nft_redir");
     }

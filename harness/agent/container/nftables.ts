@@ -25,7 +25,8 @@ export class NftFirewall implements Firewall {
   async cut(fault: number, links: Link[]): Promise<void> {
     const senders = links.filter(([, to]) => to === this.#node).map(([from]) => this.#hosts[from]);
     if (senders.length === 0) return;
-    const match = `ip saddr { ${senders.join(", ")} }`;
+    // On lo, a peer's address is the tap standing in for it.
+    const match = `iifname != "lo" ip saddr { ${senders.join(", ")} }`;
     // A table per fault heals independently. All count before any drops, so overlapping faults each get evidence.
     const added = nft(`table ip cut${fault} {
       counter blocked { }
@@ -40,7 +41,9 @@ export class NftFirewall implements Firewall {
     const added = this.#cuts.get(fault);
     if (!this.#cuts.delete(fault)) return { packets: 0, bytes: 0 };
     await added;
-    const listing = await nft(`list counter ip cut${fault} blocked; delete table ip cut${fault}`);
+    // nft lists nothing of a table that the same transaction deletes. Flushing its rules is what heals.
+    const listing = await nft(`flush table ip cut${fault}; list counter ip cut${fault} blocked`);
+    await nft(`delete table ip cut${fault}`);
     const [, packets, bytes] = /packets (\d+) bytes (\d+)/.exec(listing) ?? [];
     if (packets === undefined) throw new Error(`nft listed no counter: ${listing}`);
     return { packets: Number(packets), bytes: Number(bytes) };

@@ -9,13 +9,17 @@ import type { ContainerTrial } from "./wire.js";
 export interface Redirects {
   output: string[];
   prerouting: string[];
-  input: string[];
+  postrouting: string[];
 }
 
-export function tapTable({ output, prerouting, input }: Redirects): string {
+export function tapTable({ output, prerouting, postrouting }: Redirects): string {
   const chain = (hook: string, priority: number, rules: string[]): string =>
     `chain at_${hook} { type nat hook ${hook} priority ${priority};\n${rules.join("\n")}\n}`;
-  const chains = [chain("output", -101, output), chain("prerouting", -101, prerouting), chain("input", 99, input)];
+  const chains = [
+    chain("output", -101, output),
+    chain("prerouting", -101, prerouting),
+    chain("postrouting", 99, postrouting),
+  ];
   return `table ip tap {\n${chains.join("\n")}\n}`;
 }
 
@@ -30,14 +34,14 @@ export class TransparentTap {
   async open({ launch, hosts, ports }: ContainerTrial, rules: Outbound): Promise<void> {
     const { node } = launch.init;
     const ownHost = hosts[node]!;
-    const redirects: Redirects = { output: [], prerouting: [], input: [] };
+    const redirects: Redirects = { output: [], prerouting: [], postrouting: [] };
     const peers = Object.entries(hosts).filter(([name]) => name !== node);
     for (const [index, [peer, peerHost]] of peers.entries()) {
       const sent = { rules, to: peer };
       const received = { rules: undefined, to: node };
       // The relay dials the node from this address, which is then rewritten, so that the node sees the true peer.
       const standIn = `127.0.77.${index + 1}`;
-      redirects.input.push(`ip saddr ${standIn} snat to ${peerHost}`);
+      redirects.postrouting.push(`ip saddr ${standIn} snat to ${peerHost}`);
       for (const port of ports) {
         const outward = await this.#listen({
           port,

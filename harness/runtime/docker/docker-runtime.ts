@@ -15,6 +15,7 @@ import { imageProblem, type StackImage, stackImageOf } from "./stack-image.js";
 
 export { openSite } from "./docker-site.js";
 
+const PROBE_LABEL = "failsilent.probe";
 const NO_NFT = "the agent takes nft from this host, which has none. Install the package nftables.";
 
 /** A container per node. All goes through the engine's API: no bind mounts, no route to the containers, no registry. */
@@ -29,11 +30,18 @@ class DockerRuntime implements Runtime<DockerSetup> {
     const image = await new ImageStore(docker).import("failsilent-agent", await agentFiles());
     const labels = { [RUN_LABEL]: this.#run };
     await engineCall("create a volume", docker.createVolume({ Name: this.#volume, Labels: labels }));
-    const probe = { node: "probe", image, volume: this.#volume, network: "none", labels };
+    const probe = {
+      node: "probe",
+      image,
+      volume: this.#volume,
+      network: "none",
+      labels: { ...labels, [PROBE_LABEL]: this.#run },
+    };
     const { connection } = await startContainer(docker, probe);
     const lacks = await engineCall("try out the agent", connection.api.survey(features)).finally(() =>
       connection.close(),
     );
+    await removeLabelled(docker, `${PROBE_LABEL}=${this.#run}`);
     return findProgram("nft") ? lacks : { ...lacks, partition: NO_NFT, tap: NO_NFT };
   }
 

@@ -48,7 +48,7 @@ class DockerSite implements Site {
     for (const image of new Set(Object.values(stacks).map((stack) => stack.image))) {
       const network = `failsilent-${this.#lane.slice(0, 13)}-${this.#groups.size}`;
       await engineCall(
-        "create a network",
+        "create a network (each lane takes one per image, so a lower --jobs may help)",
         this.#docker.createNetwork({ Name: network, Internal: true, Labels: labels }),
       );
       const starts = nodes.map((node) => startContainer(this.#docker, { node, image, volume, network, labels }));

@@ -1,0 +1,45 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Bench } from "tinybench";
+import { runCampaign } from "../../dist/harness/index.js";
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** Takes samples from each source by turns, so that a noisy spell hits all alike, and gives each one's median. */
+export async function byTurns(rounds, sources) {
+  const samples = sources.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, source] of sources.entries()) samples[index].push(...[await source()].flat());
+  }
+  return samples.map(median);
+}
+
+/** The median time of a task, in milliseconds. */
+export async function timeOf(task, iterations, hooks = {}) {
+  const bench = new Bench({ time: 0, iterations, warmup: false, throws: true }).add("task", task, hooks);
+  const [{ result }] = await bench.run();
+  return result.latency.p50;
+}
+
+export async function inScratchFolder(use) {
+  const folder = mkdtempSync(join(tmpdir(), "failsilent-bench-"));
+  try {
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The whole time of each trial but the first, from one result to the next, in milliseconds. */
+export function trialTimes(campaign) {
+  return inScratchFolder(async (out) => {
+    const finishedAt = [];
+    const onProgress = ({ type }) => type === "trial" && finishedAt.push(performance.now());
+    const { verdict, summary } = await runCampaign(campaign, { out, onProgress });
+    if (verdict !== "passed") throw new Error(summary.reason);
+    return finishedAt.slice(1).map((time, index) => time - finishedAt[index]);
+  });
+}

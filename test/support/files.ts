@@ -1,0 +1,29 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const PUPPET = join(ROOT, "test/fixtures/puppet/stack.yaml");
+export const GOSSIP = join(ROOT, "test/fixtures/gossip/stack.yaml");
+
+const made = [];
+afterAll(() => {
+  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
+});
+
+/** A new folder with these files in it, removed after the test file. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "failsilent-test-"));
+  made.push(folder);
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function fileWith(name, content) {
+  return join(folderWith({ [name]: content }), name);
+}
