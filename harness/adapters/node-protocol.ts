@@ -43,4 +43,10 @@ export interface DetectedLine {
   reason: string;
 }
 
-export type LineFromNode = ReadyLine | DeliverLine | DetectedLine;
+/** The role that the node now believes it has, such as `leader`; null for none. Faults can aim at a role. */
+export interface RoleLine {
+  type: "role";
+  role: string | null;
+}
+
+export type LineFromNode = ReadyLine | DeliverLine | DetectedLine | RoleLine;

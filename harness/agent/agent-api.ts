@@ -14,6 +14,8 @@ export interface Launch {
   env: Record<string, string>;
   /** The user and group id to run as. Default: the agent's. */
   user?: number;
+  /** Where a Node process opens its inspector when it is signalled. Set only for `variable` flips. */
+  inspectorPort?: number;
   init: Omit<InitLine, "type" | "incarnation">;
   /** More lines than this on stdout, from one process, are a flood. */
   lineBudget: number;

@@ -5,7 +5,8 @@ import type { AgentApi, Blocked, Emit, Firewall, Launch } from "./agent-api.js";
 import { CappedLog } from "./capped-log.js";
 import { now } from "./clock.js";
 import { driveLoad, type LoadRun } from "./load-driver.js";
-import { type FlipOrder, Flipper } from "./memory/flipper.js";
+import type { FlipOrder } from "./memory/flipper.js";
+import { MemoryFaults } from "./memory/memory-faults.js";
 import { NodeProcess } from "./node-process.js";
 import { processEntry } from "./process-table.js";
 import type { LinkRule } from "./tap/link-rule.js";
@@ -22,7 +23,7 @@ export class NodeAgent implements AgentApi {
   readonly #firewall: Firewall;
   readonly #log = new CappedLog();
   readonly #pauses = new Set<number>();
-  readonly #flippers = new Map<number, Flipper>();
+  readonly #memory: MemoryFaults;
   readonly #emit: Emit;
   #process: NodeProcess | undefined;
   #incarnation = 0;
@@ -38,6 +39,7 @@ export class NodeAgent implements AgentApi {
     };
     this.#outbound = outbound;
     this.#firewall = firewall;
+    this.#memory = new MemoryFaults(launch, this.#emit, () => (this.#process?.alive ? this.#process.pid : undefined));
   }
 
   async start(): Promise<void> {
@@ -109,20 +111,15 @@ export class NodeAgent implements AgentApi {
   }
 
   async startFlips(order: FlipOrder): Promise<void> {
-    if (!this.#liveProcess(order.fault)) return;
-    const flipper = new Flipper(order, {
-      group: () => (this.#process?.alive ? this.#process.pid : undefined),
-      flipped: (evidence) => this.#report(order.fault, "effect", evidence, "damaged"),
-      missed: (reason) => this.#report(order.fault, "miss", { reason }),
-    });
-    this.#flippers.set(order.fault, flipper);
+    if (this.#liveProcess(order.fault)) this.#memory.start(order);
   }
 
-  async stopFlips(fault: number): Promise<void> {
-    this.#flippers.get(fault)?.stop();
+  stopFlips(fault: number): Promise<void> {
+    return this.#memory.stop(fault);
   }
 
   async flush(): Promise<void> {
+    await this.#memory.flush();
     // Two turns of the event loop hold a whole poll of the pipes, wherever in a turn this is called.
     await nextTurn();
     await nextTurn();
@@ -135,8 +132,8 @@ export class NodeAgent implements AgentApi {
     if (this.#log.overflowed) this.#note("flooded its log; the start and the end are kept.");
     this.#stopped = true;
     this.#load?.cancel();
-    for (const flipper of this.#flippers.values()) flipper.stop();
     this.#process?.kill("SIGKILL");
+    await this.#memory.close();
     await this.#process?.ended;
     return this.#log.text();
   }

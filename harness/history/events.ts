@@ -74,8 +74,11 @@ export interface FaultEvent extends Timed {
   type: "fault";
   /** Position in the header's `faults`. */
   fault: number;
-  /** `effect` is the evidence that the fault did something; `miss` says why it could not. */
-  phase: "start" | "effect" | "miss" | "end";
+  /**
+   * `effect` is the evidence that the fault did something; `miss` says why it could not; `activation` says what became
+   * of a flipped location.
+   */
+  phase: "start" | "effect" | "miss" | "activation" | "end";
   node?: string;
   /** The effect makes `node` a target: paused for good, or damaged by a flip or a corruption. */
   leaves?: "paused" | "damaged";
