@@ -1,4 +1,4 @@
-import { faultTypeOf } from "../faults/fault-table.js";
+import { needsOf } from "../faults/needs.js";
 import type { Problem } from "../input/document.js";
 import { FEATURES, type Feature, type Lacks } from "../runtime/features.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -12,7 +12,7 @@ export interface FaultRefusal extends Problem {
 }
 
 function refusalOf(campaign: Campaign, { fault }: PlacedFault, lacks: Lacks): string | undefined {
-  const missing = faultTypeOf(fault).needs.find((feature) => lacks[feature]);
+  const missing = needsOf(fault).find((feature) => lacks[feature]);
   if (!missing) return undefined;
   const wayOut = missing === "confinement" ? " Or pass --unconfined, to accept that risk." : "";
   return `the ${campaign.runtime} runtime has no ${FEATURES[missing]} here: ${lacks[missing]}${wayOut}`;
@@ -24,7 +24,7 @@ export async function faultRefusals(
   unconfined: boolean,
 ): Promise<FaultRefusal[]> {
   const faults = faultsOf(campaign);
-  const needed = new Set<Feature>(faults.flatMap(({ fault }) => faultTypeOf(fault).needs));
+  const needed = new Set<Feature>(faults.flatMap(({ fault }) => needsOf(fault)));
   const lacks = await runtime.survey([...needed]);
   if (unconfined) lacks.confinement = undefined;
   return faults.flatMap((placed) => {

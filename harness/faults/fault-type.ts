@@ -37,6 +37,8 @@ export interface FaultType<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   /** What the runtime must be able to do. */
   needs: Feature[];
+  /** What it needs beside `needs`, with these fields. */
+  moreNeeds?(spec: z.output<Schema>): Feature[];
   /** What the schema alone cannot see. Paths are relative to the fault. */
   problems?(spec: z.output<Schema>, group: Group): Problem[];
   /** The nodes whose outgoing messages must pass through a tap. */
