@@ -2,7 +2,7 @@ import type { CampaignInput } from "./campaign/campaign-schema.js";
 import { trialCount } from "./campaign/cross-check.js";
 import { type Campaign, loadCampaign, type Overrides } from "./campaign/load-campaign.js";
 import { planTrials } from "./campaign/plan.js";
-import { type FaultRefusal, faultRefusals, stackRefusals } from "./campaign/refusals.js";
+import { caveatOf, type FaultRefusal, faultRefusals, lacksFor, stackRefusals } from "./campaign/refusals.js";
 import { messageOf } from "./errors.js";
 import { refuseProblems } from "./input/document.js";
 import type { LaneRecipe } from "./runtime/runtime.js";
@@ -75,12 +75,14 @@ export async function runNarrowed(
   if (options.out !== undefined) refuseUsedFolder(options.out);
   const runtime = (await RUNTIMES[whole.runtime]()).createRuntime();
   try {
-    const refusals = await faultRefusals(whole, runtime, options.unconfined ?? false);
+    const lacks = await lacksFor(whole, runtime, options.unconfined ?? false);
+    const refusals = faultRefusals(whole, lacks);
     refuseProblems(document, [...(await stackRefusals(whole, runtime)), ...(narrow ? [] : refusals)]);
     const campaign = narrow?.(whole, refusals) ?? whole;
-    const recipe = await runtime.prepare(campaign, (description) =>
-      options.onProgress?.({ type: "step", description }),
-    );
+    const say = (description: string): void => options.onProgress?.({ type: "step", description });
+    const caveat = caveatOf(campaign, lacks);
+    if (caveat) say(caveat);
+    const recipe = await runtime.prepare(campaign, say);
     return await runTrials(campaign, recipe, options);
   } finally {
     await runtime.cleanUp();

@@ -2,6 +2,7 @@ import type { InitLine } from "../adapters/node-protocol.js";
 import type { Link, TrialEvent } from "../history/events.js";
 import type { LoadShare } from "../workloads/broadcast.js";
 import type { FlipOrder } from "./memory/flipper.js";
+import type { InjectorSetup } from "./memory/injector.js";
 import type { LinkRule } from "./tap/link-rule.js";
 
 /** Takes an agent's events, stamped with the host's monotonic clock. */
@@ -14,6 +15,8 @@ export interface Launch {
   env: Record<string, string>;
   /** The user and group id to run as. Default: the agent's. */
   user?: number;
+  /** Set if a flip may have to stop the process. */
+  injector?: InjectorSetup;
   /** Where a Node process opens its inspector when it is signalled. Set only for `variable` flips. */
   inspectorPort?: number;
   init: Omit<InitLine, "type" | "incarnation">;

@@ -1,3 +1,4 @@
+import { isTracked } from "../faults/memory-flip.js";
 import { needsOf } from "../faults/needs.js";
 import type { Problem } from "../input/document.js";
 import { FEATURES, type Feature, type Lacks } from "../runtime/features.js";
@@ -18,16 +19,21 @@ function refusalOf(campaign: Campaign, { fault }: PlacedFault, lacks: Lacks): st
   return `the ${campaign.runtime} runtime has no ${FEATURES[missing]} here: ${lacks[missing]}${wayOut}`;
 }
 
-export async function faultRefusals(
-  campaign: Campaign,
-  runtime: Runtime,
-  unconfined: boolean,
-): Promise<FaultRefusal[]> {
-  const faults = faultsOf(campaign);
-  const needed = new Set<Feature>(faults.flatMap(({ fault }) => needsOf(fault)));
+export async function lacksFor(campaign: Campaign, runtime: Runtime, unconfined: boolean): Promise<Lacks> {
+  const needed = new Set<Feature>(faultsOf(campaign).flatMap(({ fault }) => needsOf(fault)));
   const lacks = await runtime.survey([...needed]);
-  if (unconfined) lacks.confinement = undefined;
-  return faults.flatMap((placed) => {
+  return unconfined ? { ...lacks, confinement: undefined } : lacks;
+}
+
+/** What the campaign will have to do without, though its faults can be injected. */
+export function caveatOf(campaign: Campaign, lacks: Lacks): string | undefined {
+  const tracks = faultsOf(campaign).some(({ fault }) => fault.type === "memory-flip" && isTracked(fault));
+  if (!tracks || !lacks.activation) return undefined;
+  return `Flips come without a breakpoint, and their activation is unknown: ${lacks.tracing ?? lacks.activation}`;
+}
+
+export function faultRefusals(campaign: Campaign, lacks: Lacks): FaultRefusal[] {
+  return faultsOf(campaign).flatMap((placed) => {
     const message = refusalOf(campaign, placed, lacks);
     return message ? [{ scenario: placed.scenario, path: placed.path, message }] : [];
   });

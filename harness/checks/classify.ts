@@ -1,6 +1,7 @@
 import type { CrashEvent, RemarkEvent, Tolerance } from "../history/events.js";
 import type { History, NodeRecord } from "../history/history.js";
 import { count, quote } from "../input/wording.js";
+import { type Activated, activationOf } from "./activation.js";
 import { propertyNames, viewOf } from "./check-history.js";
 import { isViolation, type Outcome } from "./outcomes.js";
 import { findLaggard } from "./properties/agreement.js";
@@ -19,6 +20,8 @@ export interface Judgement {
   injectedFaults: number[];
   /** A flip or a corruption has evidence. */
   damaged: boolean;
+  /** Whether a flipped byte was used; null without a memory flip. */
+  activated: Activated | null;
   failSilenceViolation: boolean;
 }
 
@@ -145,6 +148,7 @@ const RULES: [Outcome, (facts: Facts) => string | undefined][] = [
   ["assert", (f) => targetExit(f, false)],
   ["hang", targetStall],
   ["detected", detection],
+  ["not-activated", (f) => (activationOf(f.history) === "no" ? "What was flipped was never used." : undefined)],
   ["masked", masking],
 ];
 
@@ -192,6 +196,7 @@ export function classify(history: History): Judgement {
     violations: isViolation(outcome) ? broken : [],
     injectedFaults: facts.injectedFaults,
     damaged,
+    activated: activationOf(history),
     failSilenceViolation: damaged && isViolation(outcome),
   };
 }

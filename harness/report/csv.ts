@@ -24,6 +24,7 @@ export function trialsCsv(trials: TrialResult[]): string {
     ["violated", (trial) => trial.violations.map(({ property }) => property).join(" ")],
     ["fail_silence_violation", (trial) => trial.failSilenceViolation],
     ["faults_injected", (trial) => trial.injectedFaults.length],
+    ["activated", (trial) => trial.activated],
     ["tapped", (trial) => trial.tapped],
     ...METRIC_NAMES.map((name): Columns<TrialResult>[0] => [name, (trial) => trial.metrics[name]]),
     // One line per trial keeps the file friendly to grep and awk.
@@ -38,6 +39,8 @@ export function summaryCsv(cells: Cell[]): string {
     ["trials", (cell) => cell.trials],
     ["injected", (cell) => cell.injected],
     ["violations", (cell) => cell.violations],
+    ["activated", (cell) => cell.activated],
+    ["activation_unknown", (cell) => cell.activationUnknown],
     ["manifested", (cell) => cell.manifested],
     ["fail_silence_violations", (cell) => cell.failSilenceViolations],
     ["fail_silence_rate", (cell) => cell.failSilenceRate],

@@ -3,6 +3,8 @@ export const FEATURES = {
   tap: "message faults",
   partition: "partitions",
   memory: "memory flips",
+  tracing: "stack and text flips",
+  activation: "tracking whether a flipped byte is used",
   confinement: "confinement for flipped processes",
 };
 

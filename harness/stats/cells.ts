@@ -18,6 +18,9 @@ export interface Cell {
   /** Trials with a flip or a corruption that has evidence, and those of them with a manifested outcome. */
   damaged: number;
   manifested: number;
+  /** Trials in which a flipped byte is known to have been used, and those in which there is no telling. */
+  activated: number;
+  activationUnknown: number;
   failSilenceViolations: number;
   /** Fail-silence violations over manifested outcomes, and over all damaged trials. Null where that is 0 of 0. */
   failSilenceRate: number | null;
@@ -58,6 +61,8 @@ function cellOf(variant: string, scenario: string, faultCount: number, trials: T
     idleFaults: Array.from({ length: faultCount }, (_, position) => position).filter((fault) => !effective.has(fault)),
     damaged: damaged.length,
     manifested,
+    activated: damaged.filter(({ activated }) => activated === "yes").length,
+    activationUnknown: damaged.filter(({ activated }) => activated === "unknown").length,
     failSilenceViolations,
     failSilenceRate: ratio(failSilenceViolations, manifested),
     failSilenceRateOfInjected: ratio(failSilenceViolations, damaged.length),

@@ -8,7 +8,7 @@ import { probeMemoryFlips } from "../memory/probe.js";
 import { NodeAgent } from "../node-agent.js";
 import { endStrays } from "../strays.js";
 import { Outbound } from "../tap/outbound.js";
-import { agentProgram, DATA_FOLDER, NODE_USER } from "./layout.js";
+import { agentProgram, DATA_FOLDER, INJECTOR_COMMAND, NODE_USER } from "./layout.js";
 import { NftFirewall, nft } from "./nftables.js";
 import { TransparentTap, tapTable } from "./transparent-tap.js";
 import type { ContainerApi, ContainerTrial } from "./wire.js";
@@ -62,8 +62,8 @@ export class ContainerAgent implements ContainerApi {
       const attempt = (): Promise<unknown> => nft(table).then(() => nft("delete table ip tap"));
       lacks.tap = await lackOfNft(attempt, "the kernel modules nft_chain_nat, nft_nat and nft_redir");
     }
-    if (features.includes("memory")) lacks.memory = await probeMemoryFlips(agentProgram("node"), NODE_USER);
-    return lacks;
+    if (!features.includes("memory")) return lacks;
+    return { ...lacks, ...(await probeMemoryFlips(agentProgram("node"), INJECTOR_COMMAND, NODE_USER)) };
   }
 
   async openTrial(trial: ContainerTrial): Promise<void> {

@@ -13,7 +13,6 @@ export interface Mapping {
 
 const AT_PAGESZ = 6n;
 const PRESENT = 0x80;
-const FILE_OR_SHARED = 0x20;
 
 function readPageSize(): number {
   const vector = readFileSync("/proc/self/auxv");
@@ -36,8 +35,8 @@ export function pageSize(): number {
  */
 export class AddressSpace {
   readonly pid: number;
-  readonly #memory: number;
-  readonly #pagemap: number;
+  #memory: number;
+  #pagemap: number;
 
   constructor(pid: number) {
     this.pid = pid;
@@ -63,30 +62,42 @@ export class AddressSpace {
     );
   }
 
-  /** The addresses of the pages from `start` to `end` that are in RAM and belong to no file or shared mapping. */
+  /** The addresses of the pages from `start` to `end` that the process has in RAM. */
   residentPages(start: number, end: number): number[] {
     const size = pageSize();
     const entries = Buffer.alloc(((end - start) / size) * 8);
     const length = readSync(this.#pagemap, entries, 0, entries.length, (start / size) * 8);
     const pages: number[] = [];
     for (let at = 0; at < length; at += 8) {
-      if ((entries[at + 7]! & (PRESENT | FILE_OR_SHARED)) === PRESENT) pages.push(start + (at / 8) * size);
+      if (entries[at + 7]! & PRESENT) pages.push(start + (at / 8) * size);
     }
     return pages;
   }
 
-  /** Flips one bit, and returns the byte as it was and as it was written. */
-  flip(address: number, bit: number): { before: number; after: number } {
-    const byte = Buffer.alloc(1);
-    if (readSync(this.#memory, byte, 0, 1, address) !== 1) throw new Error("the process has ended");
-    const before = byte[0]!;
-    byte[0] = before ^ (1 << bit);
-    if (writeSync(this.#memory, byte, 0, 1, address) !== 1) throw new Error("the process has ended");
-    return { before, after: byte[0] };
+  /** As many of the bytes as are there. */
+  read(address: number, length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    try {
+      return bytes.subarray(0, readSync(this.#memory, bytes, 0, length, address));
+    } catch {
+      return bytes.subarray(0, 0);
+    }
+  }
+
+  byteAt(address: number): number {
+    const [byte] = this.read(address, 1);
+    if (byte === undefined) throw new Error("its memory is gone");
+    return byte;
+  }
+
+  write(address: number, byte: number): void {
+    if (writeSync(this.#memory, Buffer.of(byte), 0, 1, address) !== 1) throw new Error("its memory is gone");
   }
 
   close(): void {
     closeSync(this.#memory);
     closeSync(this.#pagemap);
+    // Their numbers may soon stand for another process's files.
+    this.#memory = this.#pagemap = -1;
   }
 }

@@ -1,80 +1,126 @@
 import { Random } from "../../campaign/random.js";
 import { messageOf } from "../../errors.js";
-import type { Evidence } from "../../history/events.js";
+import type { Evidence, FaultEvent } from "../../history/events.js";
+import type { Launch } from "../agent-api.js";
 import { now, setAlarm } from "../clock.js";
 import { mainProcessOf } from "../process-table.js";
 import { AddressSpace } from "./address-space.js";
+import { flipByte } from "./flip-byte.js";
+import type { FlipRequest } from "./flip-request.js";
 import { drawHeapByte } from "./heap.js";
+import type { FlipListener, Injector } from "./injector.js";
 
-export interface FlipOrder {
+export interface FlipOrder extends FlipRequest {
   fault: number;
-  region: "heap";
   /** Milliseconds between flips; undefined for a single one. */
   every?: number;
-  seed: number;
+  /** The most flips to make. Default: no limit. */
+  count?: number;
 }
 
 export interface FlipTarget {
+  launch: Launch;
+  injector: Injector | undefined;
   /** The process group of the node's live process. */
   group(): number | undefined;
-  flipped(evidence: Evidence): void;
-  missed(reason: string): void;
+  report(event: Pick<FaultEvent, "t" | "phase" | "leaves" | "evidence">): void;
 }
 
 /** Carries out one `memory-flip` fault. */
 export class Flipper {
+  /** Resolves after the last flip, and rejects if the injector dies. */
+  readonly done: Promise<void>;
   readonly #order: FlipOrder;
   readonly #target: FlipTarget;
   readonly #random: Random;
-  #opened: { group: number; space: AddressSpace } | undefined;
-  #cancelAlarm = (): void => {};
+  readonly #stopping = new AbortController();
+  readonly #listeners: FlipListener[] = [];
+  #main: { group: number; pid: number; space?: AddressSpace } | undefined;
+  #flips = 0;
   #hasMissed = false;
 
   constructor(order: FlipOrder, target: FlipTarget) {
     this.#order = order;
     this.#target = target;
-    this.#random = new Random("flip", order.seed);
-    this.#tick(now());
+    this.#random = new Random("flips", order.seed);
+    this.done = this.#run().finally(() => this.#main?.space?.close());
   }
 
+  /** Makes no further flips. Those made are still watched. */
   stop(): void {
-    this.#cancelAlarm();
-    this.#close();
+    this.#stopping.abort();
   }
 
-  #tick(due: number): void {
-    const group = this.#target.group();
-    try {
-      if (group !== undefined) this.#flip(group);
-    } catch (error) {
-      if (!this.#hasMissed) this.#target.missed(`its memory could not be flipped: ${messageOf(error)}`);
-      this.#hasMissed = true;
+  close(): void {
+    this.stop();
+    for (const listener of this.#listeners) this.#target.injector?.forget(listener);
+  }
+
+  async #run(): Promise<void> {
+    const { every, count = Infinity } = this.#order;
+    for (let due = now(); !this.#stopping.signal.aborted; await this.#sleepUntil(due)) {
+      const group = this.#target.group();
+      const miss = group === undefined ? undefined : await this.#flip(group);
+      // The fault's end cuts the last attempt short, which is worth a word only if it was the first.
+      const isNews = !this.#hasMissed && (this.#flips === 0 || !this.#stopping.signal.aborted);
+      if (miss !== undefined && isNews) {
+        this.#hasMissed = true;
+        const reason = `${this.#target.launch.init.node} could not be flipped, as ${miss}`;
+        this.#target.report({ t: now(), phase: "miss", evidence: { reason } });
+      }
+      if (every === undefined || this.#flips >= count) return;
+      due = Math.max(due + every, now());
     }
-    if (this.#order.every === undefined) return;
-    const next = Math.max(due + this.#order.every, now());
-    this.#cancelAlarm = setAlarm(next, () => this.#tick(next));
   }
 
-  #flip(group: number): void {
-    if (this.#opened?.group !== group) this.#close();
-    this.#opened ??= { group, space: new AddressSpace(mainProcessOf(group)) };
-    const { space } = this.#opened;
-    const place = drawHeapByte(space, this.#random);
-    if (!place) throw new Error("it has no resident heap");
-    const { address, mapping } = place;
-    const bit = this.#random.integer(0, 7);
-    this.#target.flipped({
-      region: this.#order.region,
-      mapping: mapping.path || "anonymous",
-      address: `0x${address.toString(16)}`,
-      offset: address - mapping.start,
-      bit,
-      ...space.flip(address, bit),
+  #sleepUntil(time: number): Promise<void> {
+    const { signal } = this.#stopping;
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        cancel();
+        signal.removeEventListener("abort", wake);
+        resolve();
+      };
+      const cancel = setAlarm(signal.aborted ? now() : time, wake);
+      signal.addEventListener("abort", wake);
     });
   }
 
-  #close(): void {
-    this.#opened?.space.close();
-    this.#opened = undefined;
+  /** Resolves to the reason why there was no flip, if there was none. */
+  async #flip(group: number): Promise<string | undefined> {
+    if (this.#main?.group !== group) {
+      this.#main?.space?.close();
+      this.#main = { group, pid: mainProcessOf(group) };
+    }
+    const { launch, injector } = this.#target;
+    const track = this.#order.track && launch.injector?.debugRegisters === true;
+    if (this.#order.region === "heap" && !track) return this.#flipRunningHeap(this.#main);
+    const flip = this.#flips + 1;
+    const listener: FlipListener = {
+      flipped: (evidence) => this.#flipped(evidence),
+      decided: (t, activation) => this.#target.report({ t, phase: "activation", evidence: { flip, ...activation } }),
+    };
+    this.#listeners.push(listener);
+    const request = { ...this.#order, track, seed: this.#random.seed() };
+    const job = { pid: this.#main.pid, inspectorPort: launch.inspectorPort, request };
+    return injector!.flip(job, listener, this.#stopping.signal);
+  }
+
+  /** Needs no tracing and never stops the process, so it suits thousands of flips a second. */
+  #flipRunningHeap(main: { pid: number; space?: AddressSpace }): string | undefined {
+    const { bits, library } = this.#order;
+    try {
+      main.space ??= new AddressSpace(main.pid);
+      const place = drawHeapByte(main.space, this.#random, library);
+      this.#flipped({ ...flipByte(main.space, place, bits, this.#random), tracked: false });
+      return undefined;
+    } catch (error) {
+      return messageOf(error);
+    }
+  }
+
+  #flipped(details: Evidence): void {
+    const evidence = { flip: ++this.#flips, region: this.#order.region, ...details };
+    this.#target.report({ t: now(), phase: "effect", leaves: "damaged", evidence });
   }
 }

@@ -1,5 +1,6 @@
 import type { Random } from "../../campaign/random.js";
 import { type AddressSpace, type Mapping, pageSize } from "./address-space.js";
+import { fileMappings, mappingAt, type Place } from "./places.js";
 
 const BLIND_DRAWS = 256;
 const MAX_GUARD_BYTES = 64 << 10;
@@ -7,7 +8,7 @@ const MIN_STACK_BYTES = 1 << 20;
 const SCAN_BYTES = 1 << 30;
 
 /** A thread's stack is anonymous memory too. It shows by its size and by the small guard right below it. */
-function isThreadStack(mapping: Mapping, below: Mapping | undefined): boolean {
+export function isThreadStack(mapping: Mapping, below: Mapping | undefined): boolean {
   const guarded =
     below?.end === mapping.start && below.permissions === "---p" && below.end - below.start <= MAX_GUARD_BYTES;
   return guarded && mapping.end - mapping.start >= MIN_STACK_BYTES;
@@ -47,11 +48,14 @@ function drawResidentPage(space: AddressSpace, heap: Mapping[], random: Random):
   return pages.length > 0 ? random.pick(pages) : undefined;
 }
 
-/** A byte drawn uniformly from the heap's resident pages. The others were never touched, so a flip there is wasted. */
-export function drawHeapByte(space: AddressSpace, random: Random): { address: number; mapping: Mapping } | undefined {
-  const heap = heapMappings(space.mappings());
+/**
+ * A byte drawn uniformly from the resident pages of the heap, or of a library's writable data. The other pages were never
+ * touched, so a flip there is wasted.
+ */
+export function drawHeapByte(space: AddressSpace, random: Random, library?: string): Place {
+  const mappings = space.mappings();
+  const heap = library === undefined ? heapMappings(mappings) : fileMappings(mappings, /w/, library);
   const page = heap.length > 0 ? drawResidentPage(space, heap, random) : undefined;
-  if (page === undefined) return undefined;
-  const mapping = heap.find(({ start, end }) => start <= page && page < end)!;
-  return { address: page + random.integer(0, pageSize() - 1), mapping };
+  if (page === undefined) throw new Error("it has no resident heap");
+  return { address: page + random.integer(0, pageSize() - 1), mapping: mappingAt(heap, page)! };
 }

@@ -2,35 +2,48 @@ import { once } from "node:events";
 import { execa } from "execa";
 import { Random } from "../../campaign/random.js";
 import { messageOf } from "../../errors.js";
+import type { Lacks } from "../../runtime/features.js";
 import { AddressSpace } from "./address-space.js";
 import { drawHeapByte } from "./heap.js";
+import { Injector } from "./injector.js";
 
-/** Flips a bit in a throwaway process. Resolves to the cause and the cure if that fails. */
-export async function probeMemoryFlips(node: string[], user?: number): Promise<string | undefined> {
-  if (process.platform !== "linux") return "they need Linux's /proc. Run the campaign on Linux.";
+export function lackingAllFlips(memory: string): Lacks {
+  return { memory, tracing: "they need memory flips.", activation: "it needs memory flips." };
+}
+
+/** Writes a byte back as it was. */
+function tryWriting(pid: number): void {
+  const space = new AddressSpace(pid);
+  try {
+    const { address } = drawHeapByte(space, new Random("probe"));
+    space.write(address, space.byteAt(address));
+  } finally {
+    space.close();
+  }
+}
+
+/** Tries all that flips need on a throwaway process, which is to the injector just what a node would be. */
+export async function probeMemoryFlips(node: string[], injectorCommand: string[], user?: number): Promise<Lacks> {
   const [program, ...args] = node;
-  const script = "console.log(); process.stdin.resume()";
+  const script = "console.log(); setInterval(() => {}, 1); process.stdin.resume().on('end', process.exit)";
   const child = execa(program!, [...args, "-e", script], { extendEnv: false, uid: user, gid: user, reject: false });
+  const injector = new Injector(injectorCommand);
   try {
     await Promise.race([once(child.stdout, "data"), child]);
-    // Stopped, the process never gets to run on the flipped bit.
-    child.kill("SIGSTOP");
-    const space = new AddressSpace(child.pid!);
-    try {
-      const place = drawHeapByte(space, new Random("probe"));
-      if (!place) throw new Error("/proc/PID/pagemap shows no resident page");
-      space.flip(place.address, 0);
-    } finally {
-      space.close();
-    }
-    return undefined;
+    const lacks = await injector.selfTest(child.pid!).catch((error: unknown) => ({
+      tracing: messageOf(error),
+      activation: "it needs tracing.",
+    }));
+    tryWriting(child.pid!);
+    return lacks;
   } catch (error) {
-    return (
+    return lackingAllFlips(
       `the kernel refuses to let us write to a child's memory (${messageOf(error)}). ` +
-      "Set kernel.yama.ptrace_scope to 0 or 1, or run with CAP_SYS_PTRACE."
+        "Set kernel.yama.ptrace_scope to 0 or 1, or run with CAP_SYS_PTRACE.",
     );
   } finally {
     child.kill("SIGKILL");
+    await injector.close();
     await child;
   }
 }

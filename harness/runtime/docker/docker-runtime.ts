@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
 import type Docker from "dockerode";
+import { INJECTOR_COMMAND } from "../../agent/container/layout.js";
 import { nodeNames } from "../../campaign/fields.js";
 import type { Campaign } from "../../campaign/load-campaign.js";
 import type { Manifest } from "../../campaign/manifest-schema.js";
 import type { Feature, Lacks } from "../features.js";
+import { injectorSetupOf } from "../flip-support.js";
 import { BASIC_VARIABLES, environment, findProgram } from "../host-programs.js";
 import type { LaneRecipe, Runtime } from "../runtime.js";
 import { agentFiles } from "./agent-image.js";
@@ -23,6 +25,7 @@ class DockerRuntime implements Runtime<DockerSetup> {
   readonly #run = randomUUID();
   readonly #volume = `failsilent-agent-${this.#run}`;
   #docker: Docker | undefined;
+  #lacks: Lacks = {};
 
   /** Starting a container of the agent's own image both fills the run's volume and shows that the agent works. */
   async survey(features: Feature[]): Promise<Lacks> {
@@ -42,7 +45,8 @@ class DockerRuntime implements Runtime<DockerSetup> {
       connection.close(),
     );
     await removeLabelled(docker, `${PROBE_LABEL}=${this.#run}`);
-    return findProgram("nft") ? lacks : { ...lacks, partition: NO_NFT, tap: NO_NFT };
+    this.#lacks = findProgram("nft") ? lacks : { ...lacks, partition: NO_NFT, tap: NO_NFT };
+    return this.#lacks;
   }
 
   async stackProblem(manifest: Manifest): Promise<string | undefined> {
@@ -59,7 +63,13 @@ class DockerRuntime implements Runtime<DockerSetup> {
     return {
       wrapper: [],
       env: { ...environment(BASIC_VARIABLES), ...environment(/^(DOCKER_\w+|SSH_AUTH_SOCK|NODE_EXTRA_CA_CERTS)$/) },
-      setup: { run: this.#run, volume: this.#volume, nodes: nodeNames(campaign.nodes), stacks },
+      setup: {
+        run: this.#run,
+        volume: this.#volume,
+        nodes: nodeNames(campaign.nodes),
+        stacks,
+        injector: injectorSetupOf(INJECTOR_COMMAND, this.#lacks),
+      },
     };
   }
 

@@ -2,8 +2,10 @@ import { randomUUID } from "node:crypto";
 import Docker from "dockerode";
 import type { AgentApi, Emit } from "../../agent/agent-api.js";
 import { DATA_FOLDER, NODE_USER } from "../../agent/container/layout.js";
+import type { InjectorSetup } from "../../agent/memory/injector.js";
 import type { TrialPlan } from "../../campaign/plan.js";
 import { tappedNodes } from "../../faults/fault-table.js";
+import { readyForFlips } from "../flip-support.js";
 import { protocolOf } from "../launch.js";
 import type { Cluster, Site } from "../runtime.js";
 import { engineCall, RUN_LABEL, removeLabelled } from "./engine.js";
@@ -13,6 +15,7 @@ import type { StackImage } from "./stack-image.js";
 const LANE_LABEL = "failsilent.lane";
 const FIRST_PORT = 10_000;
 const PORT_COUNT = 20_000;
+const INSPECTOR_PORT = FIRST_PORT - 1;
 const LEAD_MS = 10;
 
 export interface DockerSetup {
@@ -21,6 +24,7 @@ export interface DockerSetup {
   nodes: string[];
   /** By variant. */
   stacks: Record<string, StackImage>;
+  injector: InjectorSetup;
 }
 
 /** Waits for all before it throws, so that nothing is still being made while the rest is removed. */
@@ -69,7 +73,7 @@ class DockerSite implements Site {
     const ports = new Map(numbered);
     const tapped = tappedNodes(plan.faults, plan.nodes, "docker");
     const agents = new Map<string, AgentApi>();
-    const opening = plan.nodes.map((node, index) => {
+    const opening = plan.nodes.map(async (node, index) => {
       const { connection } = group[index]!;
       connection.emit = emit;
       agents.set(node, connection.api);
@@ -77,7 +81,8 @@ class DockerSite implements Site {
         host: hosts[owner]!,
         port: ports.get(name)!.number,
       }));
-      const launch = { ...stack, ...protocol, user: NODE_USER };
+      const plain = { ...stack, ...protocol, user: NODE_USER };
+      const launch = await readyForFlips(plain, plan, this.#setup.injector, () => INSPECTOR_PORT);
       return connection.api.openTrial({ launch, hosts, ports: [...ports.values()], tapped: tapped.includes(node) });
     });
     await Promise.all(opening);

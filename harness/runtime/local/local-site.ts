@@ -1,10 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { AgentApi, Emit } from "../../agent/agent-api.js";
+import type { InjectorSetup } from "../../agent/memory/injector.js";
 import { NodeAgent } from "../../agent/node-agent.js";
 import { endStrays } from "../../agent/strays.js";
 import { Outbound } from "../../agent/tap/outbound.js";
 import type { TrialPlan } from "../../campaign/plan.js";
+import { readyForFlips } from "../flip-support.js";
 import { BASIC_VARIABLES, environment, programOf } from "../host-programs.js";
 import { protocolOf } from "../launch.js";
 import type { Cluster, LanePlace, Site } from "../runtime.js";
@@ -16,10 +18,16 @@ export interface LocalSetup {
   scratch: string;
   /** The lane has a network namespace of its own. */
   confined: boolean;
+  injector: InjectorSetup;
 }
 
 /** All agents of a local trial live in the lane's process, so one relay can serve both directions of a link. */
-async function openCluster(plan: TrialPlan, emit: Emit, scratch: string, pool: PortPool): Promise<Cluster> {
+async function openCluster(
+  plan: TrialPlan,
+  emit: Emit,
+  { scratch, injector }: LocalSetup,
+  pool: PortPool,
+): Promise<Cluster> {
   const { manifest } = plan;
   const rules = new Map(plan.nodes.map((node) => [node, new Outbound(node, emit)]));
   const links = new LocalLinks();
@@ -34,7 +42,9 @@ async function openCluster(plan: TrialPlan, emit: Emit, scratch: string, pool: P
     const dataDir = join(folder, node);
     mkdirSync(dataDir);
     const protocol = protocolOf(plan, node, dataDir, (owner, port) => links.addressOf(node, owner, port));
-    agents.set(node, new NodeAgent({ command, cwd: manifest.folder, env, ...protocol }, emit, outbound, outbound));
+    const plain = { command, cwd: manifest.folder, env, ...protocol };
+    const launch = await readyForFlips(plain, plan, injector, () => pool.take("tcp"));
+    agents.set(node, new NodeAgent(launch, emit, outbound, outbound));
   }
   return {
     agents,
@@ -48,8 +58,9 @@ async function openCluster(plan: TrialPlan, emit: Emit, scratch: string, pool: P
   };
 }
 
-export async function openSite({ scratch, confined }: LocalSetup, lane: LanePlace): Promise<Site> {
+export async function openSite(setup: LocalSetup, lane: LanePlace): Promise<Site> {
+  const { confined } = setup;
   if (confined) (await import("../../agent/libc.js")).bringLoopbackUp();
   const pool = new PortPool(confined ? { index: 0, count: 1 } : lane);
-  return { open: (plan, emit) => openCluster(plan, emit, scratch, pool), close: async () => {} };
+  return { open: (plan, emit) => openCluster(plan, emit, setup, pool), close: async () => {} };
 }

@@ -1,0 +1,74 @@
+import { readFileSync } from "node:fs";
+import type { Evidence } from "../../../history/events.js";
+import { flipByte } from "../flip-byte.js";
+import type { FlipSession } from "../flip-request.js";
+import { drawHeapByte, isThreadStack } from "../heap.js";
+import { fileMappings, mappingAt, type Place } from "../places.js";
+import { SLOTS_FOR_DATA, watchData } from "./activation.js";
+import { sampleWork, stepThroughWork } from "./profile.js";
+import type { Thread } from "./thread.js";
+import type { Tracee } from "./tracee.js";
+
+/** Of a stack that a language's runtime keeps in its heap, as Go's does, only the innermost frames can be found. */
+const INNERMOST_BYTES = 256;
+
+/** The process is frozen. */
+async function damage(tracee: Tracee, session: FlipSession, place: Place, more: Evidence = {}): Promise<void> {
+  const { request, random } = session;
+  const evidence = flipByte(tracee.space, place, request.bits, random);
+  const tracked = request.track && tracee.freeSlots >= SLOTS_FOR_DATA;
+  if (tracked) watchData(tracee, place.address, session.decided);
+  await session.flipped({ ...evidence, ...more, tracked });
+}
+
+export function flipHeap(tracee: Tracee, session: FlipSession): Promise<void> {
+  const { request, random, signal } = session;
+  return tracee.frozen(signal, () => damage(tracee, session, drawHeapByte(tracee.space, random, request.library)));
+}
+
+/** Above this lie the arguments and the environment. */
+function mainStackStart(pid: number): number {
+  const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
+  return Number(stat.slice(stat.lastIndexOf(")") + 2).split(" ")[25]);
+}
+
+function damageStack(tracee: Tracee, session: FlipSession, thread: Thread, caught: string): Promise<void> {
+  const { space } = tracee;
+  const { stack } = thread.position();
+  const mappings = space.mappings();
+  const mapping = mappingAt(mappings, stack);
+  if (!mapping) throw new Error("its stack pointer points at no memory");
+  // The C library keeps a thread's own record at the top of its stack.
+  const record = process.arch === "x64" ? Number(thread.registers().fs) : 0;
+  let top = stack + INNERMOST_BYTES;
+  if (mapping.path === "[stack]") top = mainStackStart(space.pid);
+  else if (isThreadStack(mapping, mappings[mappings.indexOf(mapping) - 1])) top = record > stack ? record : mapping.end;
+  const liveBytes = Math.max(1, Math.min(top, mapping.end) - stack);
+  const depth = session.random.integer(0, liveBytes - 1);
+  return damage(
+    tracee,
+    session,
+    { address: stack + depth, mapping },
+    { thread: thread.name(), caught, depth, liveBytes },
+  );
+}
+
+/** A sleeping thread's stack holds little but its outermost frames, so this catches one at work if it can. */
+export async function flipStack(tracee: Tracee, session: FlipSession): Promise<void> {
+  const { request, signal } = session;
+  const code = request.library === undefined ? undefined : fileMappings(tracee.space.mappings(), /x/, request.library);
+  let flip: Promise<void> | undefined;
+  const strike = (thread: Thread, instruction: number): true | undefined => {
+    if (flip || (code && !mappingAt(code, instruction))) return undefined;
+    flip = tracee.frozen(signal, () => damageStack(tracee, session, thread, "at work"));
+    // Its failure is awaited below, but perhaps only after it has come.
+    flip.catch(() => {});
+    return true;
+  };
+  if (code) session.awaiting(`it was not seen to run code of ${request.library} in time`);
+  do {
+    await sampleWork(tracee, session, strike);
+    if (!flip && code) await stepThroughWork(tracee, session, strike);
+  } while (!flip && code);
+  await (flip ?? tracee.frozen(signal, () => damageStack(tracee, session, tracee.threads[0]!, "asleep")));
+}

@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Mapping } from "../address-space.js";
+import type { FlipSession } from "../flip-request.js";
+import { mappingAt } from "../places.js";
+import type { Thread } from "./thread.js";
+import type { Tracee } from "./tracee.js";
+
+const SAMPLE_MS = 1;
+const STEPS_PER_ROUND = 2000;
+const STEP_ROUND_MS = 20;
+
+/**
+ * Stops threads that are at work, outside any system call, and shows each to `visit` while it stands still. It ends
+ * after the request's profile time, or with the first result of `visit`.
+ */
+export async function sampleWork<Result>(
+  tracee: Tracee,
+  { request, random, signal }: FlipSession,
+  visit: (thread: Thread, instruction: number) => Result | undefined | Promise<Result | undefined>,
+): Promise<Result | undefined> {
+  const end = performance.now() + request.profileMs;
+  do {
+    for (const thread of random.shuffled(tracee.threads.filter((one) => one.state() === "R"))) {
+      const result = await tracee.held(thread, signal, () => {
+        const { instruction, inSyscall } = thread.position();
+        return inSyscall ? undefined : visit(thread, instruction);
+      });
+      if (result !== undefined) return result;
+    }
+    await sleep(SAMPLE_MS, undefined, { signal });
+  } while (performance.now() < end);
+  return undefined;
+}
+
+/** Single-steps whatever runs for a short while. It sees work that is too brief for any sample to fall into. */
+export async function stepThroughWork(
+  tracee: Tracee,
+  { signal }: FlipSession,
+  visit: (thread: Thread, instruction: number) => void,
+): Promise<void> {
+  let steps = 0;
+  let end = (): void => {};
+  const onStep = (thread: Thread): void => {
+    if (++steps === STEPS_PER_ROUND) end();
+    visit(thread, thread.position().instruction);
+  };
+  try {
+    await tracee.frozen(signal, () => {
+      end = tracee.observe({ onStep });
+    });
+    // Stepping is slow, so the round lasts for as long as steps keep coming.
+    for (let seen = -1; seen < steps && steps < STEPS_PER_ROUND; ) {
+      seen = steps;
+      await sleep(STEP_ROUND_MS, undefined, { signal });
+    }
+  } finally {
+    end();
+  }
+}
+
+/** Addresses of instructions that the process was seen to run within `code`, each as often as it was seen. */
+export async function profileCode(tracee: Tracee, session: FlipSession, code: Mapping[]): Promise<number[]> {
+  const seen: number[] = [];
+  const note = (_: Thread, instruction: number): undefined => {
+    if (mappingAt(code, instruction)) seen.push(instruction);
+  };
+  await sampleWork(tracee, session, note);
+  if (seen.length === 0) await stepThroughWork(tracee, session, note);
+  return seen;
+}

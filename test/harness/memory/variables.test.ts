@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith, GOSSIP, ROOT } from "../../support/files.js";
+import { describeOnBothRuntimes, run } from "../../support/runs.js";
+
+const STACK = join(ROOT, "test/fixtures/known-variables/stack.yaml");
+const FLIP = { type: "memory-flip", node: "n1", region: "variable" };
+const HOLDERS = [
+  ["int32", "int32", "held"],
+  ["float64", "float64", "held"],
+  ["string", "string", "held"],
+  ["buffer", "buffer", "held"],
+  ["field", "int32", "this.#held"],
+  ["argument", "int32", "held"],
+];
+
+describeOnBothRuntimes("a flip of a variable", (runtime) => {
+  let result;
+  test.for(HOLDERS)("changes just the recorded bit: %s", async ([holder, kind, symbol]) => {
+    result ??= run({
+      runtime,
+      nodes: 1,
+      workload: { messages: 1 },
+      variants: Object.fromEntries(HOLDERS.map(([name]) => [name, { stack: STACK, params: { holder: name } }])),
+      scenarios: { flip: [{ ...FLIP, library: "subject.mjs", profile: "20ms", hits: 2 }] },
+    });
+    const trial = (await result).trial(`${holder}/flip`);
+    expect(trial).toMatchObject({ outcome: "masked", activated: "unknown" });
+    const { evidence } = trial.effects[0];
+    expect(evidence).toMatchObject({ kind, symbol, mapping: expect.stringMatching(/subject\.mjs$/) });
+    const [before, after] = JSON.parse(/found (.*)/.exec(trial.log("n1"))[1]);
+    expect(before[evidence.offset]).toBe(evidence.before);
+    expect(after).toEqual(before.with(evidence.offset, evidence.before ^ (1 << evidence.bit)));
+  });
+});
+
+test("a stack that is plainly not Node is refused before anything starts", async () => {
+  const campaign = { variants: { gossip: { stack: GOSSIP } }, scenarios: { flip: [FLIP] } };
+  await expect(run(campaign)).rejects.toThrow(/region: only Node has variables to flip, and gossip runs python3/);
+});
+
+test("another program behind a wrapper is not signalled, and the trial says why", async () => {
+  const manifest = { command: ["env", "python3", join(GOSSIP, "../node.py")], ports: { peer: { transport: "udp" } } };
+  const stack = folderWith({ "stack.yaml": JSON.stringify(manifest) });
+  const { trial } = await run({ variants: { wrapped: { stack } }, scenarios: { flip: [{ ...FLIP, for: "300ms" }] } });
+  expect(trial("wrapped/flip")).toMatchObject({
+    outcome: "not-injected",
+    reason: expect.stringMatching(/is not Node/),
+  });
+});
