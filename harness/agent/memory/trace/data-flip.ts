@@ -5,12 +5,13 @@ import type { FlipSession } from "../flip-request.js";
 import { drawHeapByte, isThreadStack } from "../heap.js";
 import { fileMappings, mappingAt, type Place } from "../places.js";
 import { SLOTS_FOR_DATA, watchData } from "./activation.js";
-import { sampleWork, stepThroughWork } from "./profile.js";
+import { PERIODS_BEFORE_IDLE, sampleWork, stepThroughWork } from "./profile.js";
 import type { Thread } from "./thread.js";
 import type { Tracee } from "./tracee.js";
 
 /** Of a stack that a language's runtime keeps in its heap, as Go's does, only the innermost frames can be found. */
 const INNERMOST_BYTES = 256;
+const MAX_RECORD_BYTES = 8192;
 
 /** The process is frozen. */
 async function damage(tracee: Tracee, session: FlipSession, place: Place, more: Evidence = {}): Promise<void> {
@@ -42,6 +43,7 @@ function damageStack(tracee: Tracee, session: FlipSession, thread: Thread, caugh
   const record = process.arch === "x64" ? Number(thread.registers().fs) : 0;
   let top = stack + INNERMOST_BYTES;
   if (mapping.path === "[stack]") top = mainStackStart(space.pid);
+  else if (record < mapping.end && record > mapping.end - MAX_RECORD_BYTES) top = record;
   else if (isThreadStack(mapping, mappings[mappings.indexOf(mapping) - 1])) top = record > stack ? record : mapping.end;
   const liveBytes = Math.max(1, Math.min(top, mapping.end) - stack);
   const depth = session.random.integer(0, liveBytes - 1);
@@ -67,8 +69,8 @@ export async function flipStack(tracee: Tracee, session: FlipSession): Promise<v
   };
   if (code) session.awaiting(`it was not seen to run code of ${request.library} in time`);
   do {
-    await sampleWork(tracee, session, strike);
+    await sampleWork(tracee, session, PERIODS_BEFORE_IDLE * request.profileMs, strike);
     if (!flip && code) await stepThroughWork(tracee, session, strike);
   } while (!flip && code);
-  await (flip ?? tracee.frozen(signal, () => damageStack(tracee, session, tracee.threads[0]!, "asleep")));
+  await (flip ?? tracee.frozen(signal, () => damageStack(tracee, session, tracee.mainThread, "asleep")));
 }

@@ -5,20 +5,24 @@ import { mappingAt } from "../places.js";
 import type { Thread } from "./thread.js";
 import type { Tracee } from "./tracee.js";
 
+/** A process that no sample finds at work in this many profile times counts as idle. */
+export const PERIODS_BEFORE_IDLE = 3;
+
 const SAMPLE_MS = 1;
 const STEPS_PER_ROUND = 2000;
 const STEP_ROUND_MS = 20;
 
 /**
  * Stops threads that are at work, outside any system call, and shows each to `visit` while it stands still. It ends
- * after the request's profile time, or with the first result of `visit`.
+ * after `durationMs`, or with the first result of `visit`.
  */
 export async function sampleWork<Result>(
   tracee: Tracee,
-  { request, random, signal }: FlipSession,
+  { random, signal }: FlipSession,
+  durationMs: number,
   visit: (thread: Thread, instruction: number) => Result | undefined | Promise<Result | undefined>,
 ): Promise<Result | undefined> {
-  const end = performance.now() + request.profileMs;
+  const end = performance.now() + durationMs;
   do {
     for (const thread of random.shuffled(tracee.threads.filter((one) => one.state() === "R"))) {
       const result = await tracee.held(thread, signal, () => {
@@ -64,7 +68,9 @@ export async function profileCode(tracee: Tracee, session: FlipSession, code: Ma
   const note = (_: Thread, instruction: number): undefined => {
     if (mappingAt(code, instruction)) seen.push(instruction);
   };
-  await sampleWork(tracee, session, note);
+  for (let period = 0; period < PERIODS_BEFORE_IDLE && seen.length === 0; period++) {
+    await sampleWork(tracee, session, session.request.profileMs, note);
+  }
   if (seen.length === 0) await stepThroughWork(tracee, session, note);
   return seen;
 }

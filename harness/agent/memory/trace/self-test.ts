@@ -12,7 +12,7 @@ async function breakpointFires(tracee: Tracee, signal: AbortSignal): Promise<boo
   const fired = new AbortController();
   for (let round = 0; round < ROUNDS && !fired.signal.aborted; round++) {
     const end = await tracee.frozen(signal, () => {
-      const main = tracee.threads[0]!;
+      const main = tracee.mainThread;
       const breakpoints = [{ address: main.position().instruction, on: "execute" } as const];
       // Here a refusal can still be caught; as the threads resume, it could not.
       main.load(breakpoints);
@@ -31,7 +31,7 @@ export async function selfTest(tracer: Tracer, pid: number): Promise<Lacks> {
   try {
     tracee = tracer.attach(pid);
     await tracee.frozen(signal, () => {
-      const { instruction } = tracee.threads[0]!.position();
+      const { instruction } = tracee.mainThread.position();
       tracee.space.write(instruction, tracee.space.byteAt(instruction));
     });
   } catch (error) {

@@ -76,15 +76,16 @@ export async function flipText(tracee: Tracee, session: FlipSession): Promise<vo
     session.awaiting(`it was not seen to run code${request.library ? ` of ${request.library}` : ""} in time`);
     const seen = await profileCode(tracee, session, fileMappings(space.mappings(), /x/, request.library));
     // Stepping over a system call could take for ever.
-    const usable = seen.filter((address) => instructionAt(space, address).text !== "syscall");
-    for (let draw = 0; draw < Math.min(DRAWS_PER_PROFILE, usable.length); draw++) {
+    let usable = seen.filter((address) => instructionAt(space, address).text !== "syscall");
+    for (let draw = 0; draw < DRAWS_PER_PROFILE && usable.length > 0; draw++) {
       const address = random.pick(usable);
       if (!request.track || tracee.freeSlots < SLOTS_FOR_CODE) {
         return tracee.frozen(signal, () => damage(tracee, session, address, 0));
       }
       session.awaiting("it did not run the profiled code again in time");
       if (await damageAtBreakpoint(tracee, session, address, patienceMs)) return;
+      usable = usable.filter((other) => other !== address);
     }
-    if (usable.length > 0) patienceMs *= 4;
+    if (seen.length > 0) patienceMs *= 2;
   }
 }

@@ -61,6 +61,11 @@ export class Tracee {
     return [...this.#threads.values()];
   }
 
+  /** The first thread, or any other once that has exited. */
+  get mainThread(): Thread {
+    return this.#threads.get(this.space.pid) ?? this.threads[0]!;
+  }
+
   get freeSlots(): number {
     return this.#slots.filter((slot) => !slot).length;
   }
