@@ -1,11 +1,11 @@
 import type { Channel } from "../kit/channel/channel.js";
 import { type Environment, Halt, type NodeIndex } from "../kit/environment.js";
 import { SendWindow } from "../kit/send-window.js";
-import { decodeValue, encodeValue } from "../kit/wire/fields.js";
 import type { Consensus, ConsensusClient } from "./consensus.js";
 import { type DecisionLog, FIRST_INSTANCE } from "./decision-log.js";
 import type { LazyRelay } from "./lazy-relay.js";
-import { batch, type Message, type MessageNamed } from "./messages.js";
+import type { Broadcast, Message, MessageNamed } from "./messages.js";
+import type { Packing } from "./packing.js";
 import { Undelivered } from "./undelivered.js";
 
 /** The limit on one message and on `batchBytes`. A batch may overshoot by a message, and must still fit in a frame. */
@@ -14,6 +14,7 @@ const LARGEST_BYTES = 4 * 1024 * 1024;
 export interface BroadcastSettings {
   batchBytes: number;
   windowBytes: number;
+  packing: Packing;
 }
 
 export interface BroadcastServices {
@@ -49,8 +50,8 @@ export class AtomicBroadcast implements Pick<ConsensusClient, "proposal"> {
       throw new Halt(`a message of ${id.length + payload.length} bytes exceeds the limit of ${LARGEST_BYTES}`);
     }
     this.window.onBroadcast(payload);
-    const sequence = ++this.broadcasts;
-    this.services.channel.sendToAll({ type: "abcast", origin: this.env.self, sequence, id, payload });
+    const message = this.settings.packing.seal({ origin: this.env.self, sequence: ++this.broadcasts, id, payload });
+    this.services.channel.sendToAll({ type: "abcast", ...message });
   }
 
   onAbcast(message: MessageNamed<"abcast">): void {
@@ -72,14 +73,26 @@ export class AtomicBroadcast implements Pick<ConsensusClient, "proposal"> {
     // Waiting for a slow peer is better than outrunning it until it has to be given up on.
     if (this.services.channel.congested || this.services.decisions.isDecided(instance)) return undefined;
     const messages = this.undelivered.nextBatch(this.settings.batchBytes, instance);
-    return messages.length > 0 ? encodeValue(batch, messages) : undefined;
+    return messages.length > 0 ? this.settings.packing.pack(instance, messages) : undefined;
+  }
+
+  /** Whether the batch could be delivered as the present instance's. Once that is decided there is no telling. */
+  fits(instance: number, batch: Broadcast[]): boolean {
+    return this.services.decisions.isDecided(instance) || this.undelivered.isContinuedBy(batch);
+  }
+
+  /** The messages that the next batches should hold. */
+  debts(): string[] {
+    return this.undelivered.heads().map(({ origin, sequence }) => `message ${sequence} of ${this.env.nodes[origin]}`);
   }
 
   onDecide(instance: number, value: Buffer): void {
-    for (const message of decodeValue(batch, value, this.env.nodes.length)) {
+    const { packing } = this.settings;
+    for (const message of packing.unpack(instance, value, this.env.nodes.length)) {
+      const payload = packing.open(message);
       this.undelivered.markDelivered(message);
-      this.env.deliver(message.id, message.payload);
-      if (message.origin === this.env.self) this.window.onOwnDelivery(message.payload);
+      this.env.deliver(message.id, payload);
+      if (message.origin === this.env.self) this.window.onOwnDelivery(payload);
     }
     // A node that is catching up skips the instances whose outcome it already holds.
     if (this.services.decisions.isDecided(instance + 1)) return;

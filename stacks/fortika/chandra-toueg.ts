@@ -15,6 +15,10 @@ interface Estimate {
 
 const NO_ESTIMATE: Estimate = { value: Buffer.alloc(0), adoptedIn: 0 };
 
+export function coordinatorOf(round: number, groupSize: number): NodeIndex {
+  return (round - 1) % groupSize;
+}
+
 /** What has arrived for one round, perhaps before this node got there, and what this node has done in it. */
 class Round {
   readonly estimates = new Map<NodeIndex, Estimate>();
@@ -78,8 +82,15 @@ export class ChandraToueg implements Consensus<RoundMessage> {
     this.advance();
   }
 
+  awaited(): NodeIndex[] {
+    if (this.coordinator !== this.env.self) return [this.coordinator];
+    const round = this.roundOf(this.instance, this.round);
+    if (!this.hasEstimates(round)) return this.members.filter((node) => !round.estimates.has(node));
+    return this.members.filter((node) => !round.acks.has(node) && !round.nacks.has(node));
+  }
+
   private get coordinator(): NodeIndex {
-    return (this.round - 1) % this.members.length;
+    return coordinatorOf(this.round, this.members.length);
   }
 
   private get tag(): { instance: number; round: number } {
@@ -95,9 +106,10 @@ export class ChandraToueg implements Consensus<RoundMessage> {
       if (coordinating) this.propose(round);
       this.adopt(round);
       const over = coordinating ? this.conclude(round) : round.abandoned || this.refuse();
-      if (!over) return;
+      if (!over) break;
       this.enterNextRound();
     }
+    this.env.setRole(this.coordinator === this.env.self ? "coordinator" : null);
   }
 
   /** Phase 1: send the estimate to the coordinator. Round 1 omits it, since nothing can have been adopted. */
@@ -124,6 +136,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   /** Phase 3, given the proposal: adopt and acknowledge it. */
   private adopt(round: Round): void {
     if (!round.proposal || this.estimate.adoptedIn === this.round) return;
+    if (!this.client.accepts(this.coordinator, this.instance, round.proposal)) return;
     this.estimate = { value: round.proposal, adoptedIn: this.round };
     this.channel.send(this.coordinator, { type: "ack", ...this.tag });
   }

@@ -8,11 +8,15 @@ export interface Consensus<Message> {
   onProposalReady(): void;
   onMessage(from: NodeIndex, message: Message): void;
   onSuspicionChange(): void;
+  /** The nodes from which this one needs to hear before it can go on. */
+  awaited(): NodeIndex[];
 }
 
 export interface ConsensusClient {
   /** This node's initial value, if it has one. Asked for only when it would be sent; changes no state. */
   proposal(instance: number): Buffer | undefined;
+  /** Whether a proposed value may be adopted. A proposer that is refused must come to be suspected. */
+  accepts(proposer: NodeIndex, instance: number, value: Buffer): boolean;
   /** Reliably broadcasts a decision. A node decides when that broadcast reaches it. */
   announce(instance: number, value: Buffer): void;
 }

@@ -37,6 +37,12 @@ export class DecisionLog {
     return instance < this.next || this.decisions.has(instance);
   }
 
+  /** The next decision, if it is known to have been taken. */
+  debts(): string[] {
+    const taken = this.decisions.size > this.next - this.oldest || Math.max(...this.progress.values()) > this.next;
+    return taken ? [`decision ${this.next}`] : [];
+  }
+
   announce(instance: number, value: Buffer): void {
     this.channel.sendToAll({ type: "decide", instance, origin: this.env.self, value });
   }

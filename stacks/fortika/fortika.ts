@@ -1,64 +1,84 @@
+import type { Containment } from "../kit/containment.js";
 import { type Environment, Halt, type NodeIndex, type Stack } from "../kit/environment.js";
 import { majorityOf, peersOf, refuseRestart } from "../kit/group.js";
 import { positiveParam } from "../kit/params.js";
 import { Transport, type TransportListener } from "../kit/transport.js";
-import { checksummed } from "../kit/wire/protection.js";
 import { AtomicBroadcast } from "./atomic-broadcast.js";
 import { ChandraToueg, type RoundMessage } from "./chandra-toueg.js";
 import type { Consensus } from "./consensus.js";
 import { DecisionLog } from "./decision-log.js";
+import type { Hardening } from "./hardening/hardening.js";
+import type { Screen } from "./hardening/screen.js";
 import { LazyRelay } from "./lazy-relay.js";
-import { fortikaCodec, type Message } from "./messages.js";
+import type { MessageNamed } from "./messages.js";
+import { type Addressed, OWNERS } from "./modules.js";
 
 /** The static crash-stop stack: builds the modules and routes events between them. */
-export class Fortika implements Stack, TransportListener<Message> {
-  private readonly transport: Transport<Message>;
+export class Fortika implements Stack, TransportListener<Addressed> {
+  private readonly containment: Containment;
+  private readonly transport: Transport<Addressed>;
+  private readonly detector: ReturnType<Hardening["watch"]>;
+  private readonly screen: Screen;
   private readonly relay: LazyRelay;
   private readonly decisions: DecisionLog;
   private readonly consensus: Consensus<RoundMessage>;
   private readonly broadcast: AtomicBroadcast;
 
-  constructor(private readonly env: Environment) {
-    refuseRestart(env);
-    this.transport = new Transport(
-      env,
-      { codec: fortikaCodec, protection: checksummed, quorum: majorityOf(env) },
-      this,
-    );
-    const { channel, detector } = this.transport;
-    this.relay = new LazyRelay(env, channel, detector, (peer, origin) => {
+  constructor(outer: Environment, hardening: Hardening) {
+    refuseRestart(outer);
+    this.containment = hardening.contain(outer);
+    const { env } = this.containment;
+    const { packing } = hardening;
+    this.transport = new Transport(env, { ...hardening, quorum: majorityOf(env), detectorEnv: outer }, this);
+    const { channel } = this.transport;
+    this.detector = hardening.watch(env, this.transport.detector, {
+      debts: () => [...this.broadcast.debts(), ...this.decisions.debts()],
+      awaited: () => this.consensus.awaited(),
+      onSuspicionChange: () => this.onSuspicionChange(),
+    });
+    this.screen = hardening.screen(env, {
+      channel,
+      packing,
+      fits: (instance, batch) => this.broadcast.fits(instance, batch),
+    });
+    this.relay = new LazyRelay(env, channel, this.detector, (peer, origin) => {
       this.decisions.onDemand(peer, origin);
       this.broadcast.onDemand(peer, origin);
     });
     this.decisions = new DecisionLog(env, channel, this.relay, positiveParam(env, "retainBytes"), (instance, value) =>
       this.broadcast.onDecide(instance, value),
     );
-    this.consensus = new ChandraToueg(env, channel, detector, {
+    this.consensus = new ChandraToueg(env, channel, this.detector, {
       proposal: (instance) => this.broadcast.proposal(instance),
+      accepts: (proposer, instance, value) => this.screen.endorses(proposer, instance, value),
       announce: (instance, value) => this.decisions.announce(instance, value),
     });
     this.broadcast = new AtomicBroadcast(
       env,
-      { batchBytes: positiveParam(env, "batchBytes"), windowBytes: positiveParam(env, "windowBytes") },
+      { batchBytes: positiveParam(env, "batchBytes"), windowBytes: positiveParam(env, "windowBytes"), packing },
       { channel, relay: this.relay, decisions: this.decisions, consensus: this.consensus },
     );
   }
 
   start(): void {
     this.transport.start();
+    this.detector.start();
     this.broadcast.start();
   }
 
   onBroadcast(id: string, payload: Buffer): void {
-    this.broadcast.onBroadcast(id, payload);
+    this.containment.run(() => this.broadcast.onBroadcast(id, payload));
   }
 
-  onMessage(from: NodeIndex, message: Message): void {
-    if (message.type === "abcast") this.broadcast.onAbcast(message);
-    else if (message.type === "decide") this.decisions.onDecideMessage(message);
+  /** A module takes whatever is addressed to it for one of its own messages. */
+  onMessage(from: NodeIndex, message: Addressed): void {
+    if (!this.screen.admits(from, message)) return;
+    const module = message.module ?? OWNERS[message.type];
+    if (module === "broadcast") this.broadcast.onAbcast(message as MessageNamed<"abcast">);
+    else if (module === "consensus") this.consensus.onMessage(from, message as RoundMessage);
+    else if (module === "relay") this.relay.onSuspects(from, message as MessageNamed<"suspects">);
     else if (message.type === "progress") this.decisions.onProgress(from, message);
-    else if (message.type === "suspects") this.relay.onSuspects(from, message);
-    else this.consensus.onMessage(from, message);
+    else this.decisions.onDecideMessage(message as MessageNamed<"decide">);
   }
 
   onSuspicionChange(): void {
@@ -71,11 +91,12 @@ export class Fortika implements Stack, TransportListener<Message> {
   }
 
   onGaveUp(peer: NodeIndex): void {
+    const { env } = this.containment;
     this.decisions.onGaveUp(peer);
-    const remaining = peersOf(this.env).filter((other) => !this.transport.channel.hasGivenUp(other));
+    const remaining = peersOf(env).filter((other) => !this.transport.channel.hasGivenUp(other));
     // Staying would be of no use, and this node's dismissals could end a healthy majority.
-    if (remaining.length + 1 < majorityOf(this.env)) {
-      throw new Halt("this node has given up on so many peers that it can never again be part of a majority");
+    if (remaining.length + 1 < majorityOf(env)) {
+      throw new Halt("this node has parted with so many peers that it can never again be part of a majority");
     }
   }
 }

@@ -1,4 +1,4 @@
 import { runNode } from "../kit/host/run-node.js";
-import { Fortika } from "./fortika.js";
+import { createFortika } from "./create-fortika.js";
 
-runNode((env) => new Fortika(env));
+runNode(createFortika);

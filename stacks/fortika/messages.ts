@@ -1,17 +1,13 @@
 import { type Codec, codecFor, type MessageOf } from "../kit/wire/codec.js";
-import { bytes, type Field, list, node, record, text, uint32, uint48, type ValueOf } from "../kit/wire/fields.js";
+import { bytes, list, node, type RecordOf, text, uint32, uint48 } from "../kit/wire/fields.js";
 
 /** An application's message. `sequence` counts its origin's broadcasts from 1. */
-const broadcastFields = { origin: node, sequence: uint48, id: text, payload: bytes };
-const broadcast = record(broadcastFields);
-export type Broadcast = ValueOf<typeof broadcast>;
-
-/** What consensus decides on. To consensus itself it is only bytes. */
-export const batch: Field<Broadcast[]> = list(broadcast);
+export const broadcastFields = { origin: node, sequence: uint48, id: text, payload: bytes };
+export type Broadcast = RecordOf<typeof broadcastFields>;
 
 const roundFields = { instance: uint48, round: uint32 };
 
-const messages = {
+export const messageTable = {
   abcast: { code: 1, fields: broadcastFields },
   propose: { code: 2, fields: { ...roundFields, value: bytes } },
   ack: { code: 3, fields: roundFields },
@@ -28,7 +24,7 @@ const messages = {
   suspects: { code: 9, fields: { nodes: list(node) } },
 };
 
-export type Message = MessageOf<typeof messages>;
+export type Message = MessageOf<typeof messageTable>;
 export type MessageNamed<Type extends Message["type"]> = Extract<Message, { type: Type }>;
 
-export const fortikaCodec: Codec<Message> = codecFor(messages);
+export const fortikaCodec: Codec<Message> = codecFor(messageTable);

@@ -1,5 +1,5 @@
 name: fortika
-description: Uniform atomic broadcast by Chandra-Toueg consensus, with checksummed frames
+description: Uniform atomic broadcast by Chandra-Toueg consensus, at three levels of hardening
 command: [node, dist/main.mjs]
 adapter: stdio
 ports:
@@ -26,8 +26,13 @@ ports:
     framing: datagram
     messageType: { offset: 0, names: { 250: alive } }
 params:
+  hardening:
+    default: full
+    oneOf: [original, enhanced, full]
+    description: The thesis's flawed design, its mended one, or ours
   heartbeatMs: { default: 50, description: Time between heartbeats }
   suspectMs: { default: 250, description: Silence after which a peer is suspected }
+  progressMs: { default: 500, description: Wait without progress after which a peer is suspected under full hardening }
   stallMs: { default: 200, description: Shortest wait for an acknowledgement before a connection is replaced }
   batchBytes: { default: 65536, description: Size at which a proposed batch is full }
   windowBytes: { default: 1048576, description: Own undelivered broadcasts at which a node stops reading more }

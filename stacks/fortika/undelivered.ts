@@ -52,6 +52,17 @@ export class Undelivered {
     return batch;
   }
 
+  /** Each sender's next message, if it is here. */
+  heads(): Broadcast[] {
+    return this.senders.flatMap(({ delivered, waiting }) => waiting.get(delivered + 1)?.message ?? []);
+  }
+
+  /** Whether the batch takes up each sender's messages where the delivered ones end, without gaps. */
+  isContinuedBy(batch: Broadcast[]): boolean {
+    const last = this.senders.map(({ delivered }) => delivered);
+    return batch.every(({ origin, sequence }) => sequence === ++last[origin]!);
+  }
+
   markDelivered({ origin, sequence }: Broadcast): void {
     const sender = this.senders[origin]!;
     // A batch is built after all earlier ones are delivered, so anything else means that this node's state is wrong.

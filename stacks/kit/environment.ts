@@ -16,6 +16,11 @@ export interface StreamHandler {
   onClose(): void;
 }
 
+export interface Delivery {
+  id: string;
+  payload: Buffer;
+}
+
 /**
  * All that a protocol module knows of the world. Sockets and the simulator both provide it.
  * No method calls a handler before it returns, and one handler runs at a time.
@@ -40,10 +45,13 @@ export interface Environment {
   bind(port: string, onDatagram: (bytes: Buffer) => void): void;
   sendDatagram(port: string, peer: NodeIndex, bytes: Buffer): void;
 
-  deliver(id: string, payload: Buffer): void;
+  /** A `witness` is the same delivery, worked out separately. If the two differ on their way out, the node ends. */
+  deliver(id: string, payload: Buffer, witness?: Delivery): void;
   /** Stops or resumes the application's broadcasts. A few that were already read may still come. */
   setInputOpen(open: boolean): void;
-  /** Reports bad input that the node survived. */
+  /** The role that the node now believes it has, at first none. Only a change is reported. */
+  setRole(role: string | null): void;
+  /** Reports bad input at once, so that the report gets out even if the node then dies. */
   detected(reason: string): void;
   log(text: string): void;
 }

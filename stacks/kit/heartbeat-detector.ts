@@ -5,10 +5,11 @@ import { decodeDatagram, encodeDatagram } from "./wire/datagrams.js";
 import { flag, node } from "./wire/fields.js";
 import { MalformedInput } from "./wire/malformed-input.js";
 import type { Protection } from "./wire/protection.js";
+import type { Reaction } from "./wire/reactions.js";
 
-const messages = { alive: { code: 250, fields: { from: node, hearsYou: flag, usable: flag } } };
-type Alive = MessageOf<typeof messages>;
-export const heartbeatCodec: Codec<Alive> = codecFor(messages);
+export const heartbeatTable = { alive: { code: 250, fields: { from: node, hearsYou: flag, usable: flag } } };
+export type Alive = MessageOf<typeof heartbeatTable>;
+export const heartbeatCodec: Codec<Alive> = codecFor(heartbeatTable);
 
 export interface FailureDetector {
   suspects(node: NodeIndex): boolean;
@@ -16,7 +17,9 @@ export interface FailureDetector {
 
 export interface DetectorSettings {
   port: string;
+  codec: Codec<Alive>;
   protection: Protection;
+  onMalformed: Reaction;
   heartbeatMs: number;
   suspectMs: number;
   /** A node that hears fewer nodes than this, itself included, asks to be suspected. */
@@ -36,6 +39,8 @@ interface Watch {
   inContact: boolean;
   suspected: boolean;
   writtenOff: boolean;
+  /** For how many more beats the peer is suspected whatever it says. */
+  distrustedBeats: number;
 }
 
 /**
@@ -57,6 +62,7 @@ export class HeartbeatDetector implements FailureDetector {
         inContact: false,
         suspected: false,
         writtenOff: false,
+        distrustedBeats: 0,
       });
     }
     env.bind(settings.port, (bytes) => this.onDatagram(bytes));
@@ -77,9 +83,17 @@ export class HeartbeatDetector implements FailureDetector {
     this.judge(peer, watch);
   }
 
+  /** Suspects the peer for `suspectMs`, even if its heartbeats go on. */
+  distrust(peer: NodeIndex): void {
+    const watch = this.watches.get(peer)!;
+    watch.distrustedBeats = Math.ceil(this.settings.suspectMs / this.settings.heartbeatMs);
+    this.judge(peer, watch);
+  }
+
   private onBeat(): void {
     for (const [peer, watch] of this.watches) {
       watch.silentBeats++;
+      if (watch.distrustedBeats > 0) watch.distrustedBeats--;
       this.judge(peer, watch);
     }
     this.sendHeartbeats();
@@ -87,11 +101,13 @@ export class HeartbeatDetector implements FailureDetector {
   }
 
   private onDatagram(bytes: Buffer): void {
+    const { codec, protection, onMalformed } = this.settings;
     try {
-      this.onAlive(heartbeatCodec.decode(decodeDatagram(this.settings.protection, bytes), this.env.nodes.length));
+      this.onAlive(codec.decode(decodeDatagram(protection, bytes), this.env.nodes.length));
     } catch (error) {
       if (!(error instanceof MalformedInput)) throw error;
       this.env.detected(`dropped a datagram: ${error.message}`);
+      onMalformed(error);
     }
   }
 
@@ -114,7 +130,7 @@ export class HeartbeatDetector implements FailureDetector {
     let heard = 1;
     for (const watch of this.watches.values()) if (this.hears(watch)) heard++;
     for (const [peer, watch] of this.watches) {
-      const packet = heartbeatCodec.encode({
+      const packet = this.settings.codec.encode({
         type: "alive",
         from: this.env.self,
         hearsYou: this.hears(watch),
@@ -134,7 +150,7 @@ export class HeartbeatDetector implements FailureDetector {
     }
     // A peer that has not been heard yet has the benefit of the doubt for one timeout.
     const trusted = last ? inContact && last.usable : heard;
-    const suspected = !trusted || watch.writtenOff;
+    const suspected = !trusted || watch.writtenOff || watch.distrustedBeats > 0;
     if (suspected !== watch.suspected) {
       watch.suspected = suspected;
       this.env.log(`${suspected ? "suspects" : "trusts"} ${this.env.nodes[peer]}`);

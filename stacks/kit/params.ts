@@ -8,3 +8,13 @@ export function positiveParam(env: Environment, name: string): number {
   }
   return value;
 }
+
+/** Reads a parameter that names one of the choices, and returns that choice. */
+export function choiceParam<Choice>(env: Environment, name: string, choices: Record<string, Choice>): Choice {
+  const value = env.params[name];
+  if (typeof value !== "string" || !Object.hasOwn(choices, value)) {
+    const names = Object.keys(choices).join(", ");
+    throw new Halt(`the parameter ${name} must be one of ${names}, but it is ${JSON.stringify(value)}`);
+  }
+  return choices[value]!;
+}

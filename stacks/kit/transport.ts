@@ -1,16 +1,29 @@
 import type { ChannelListener } from "./channel/channel.js";
-import { ReliableChannel } from "./channel/reliable-channel.js";
+import { type DismissalResponse, ReliableChannel } from "./channel/reliable-channel.js";
 import type { Environment } from "./environment.js";
-import { HeartbeatDetector } from "./heartbeat-detector.js";
+import { type Alive, HeartbeatDetector, heartbeatCodec } from "./heartbeat-detector.js";
 import { positiveParam } from "./params.js";
 import type { Codec } from "./wire/codec.js";
 import type { Protection } from "./wire/protection.js";
+import { carryOn, type Reaction } from "./wire/reactions.js";
 
-export interface TransportOptions<Message> {
+/** How messages are encoded, and how far peers are trusted. All nodes of a group must use the same. */
+export interface TransportPolicy<Message> {
   codec: Codec<Message>;
   protection: Protection;
+  /** By default the strict one. */
+  heartbeatCodec?: Codec<Alive>;
+  /** By default `carryOn`. */
+  onMalformed?: Reaction;
+  /** By default `exit`. */
+  whenDismissed?: DismissalResponse;
+}
+
+export interface TransportOptions<Message> extends TransportPolicy<Message> {
   /** How many nodes, itself included, a node must hear to be of use. 1 if it can work alone. */
   quorum: number;
+  /** Where the detector runs, if not with the channel and the listener. */
+  detectorEnv?: Environment;
 }
 
 export interface TransportListener<Message> extends ChannelListener<Message> {
@@ -26,7 +39,7 @@ export class Transport<Message> {
   readonly detector: HeartbeatDetector;
 
   constructor(env: Environment, options: TransportOptions<Message>, listener: TransportListener<Message>) {
-    const { codec, protection, quorum } = options;
+    const { codec, protection, quorum, onMalformed = carryOn, whenDismissed = "exit", detectorEnv = env } = options;
     this.channel = new ReliableChannel(
       env,
       {
@@ -35,6 +48,9 @@ export class Transport<Message> {
         protection,
         stallMs: positiveParam(env, "stallMs"),
         retainBytes: positiveParam(env, "retainBytes"),
+        whenDismissed,
+        onMalformed: (error, sender) =>
+          onMalformed(error, sender === undefined ? undefined : () => this.detector.distrust(sender)),
       },
       {
         onMessage: (from, message) => listener.onMessage(from, message),
@@ -46,17 +62,20 @@ export class Transport<Message> {
       },
     );
     this.detector = new HeartbeatDetector(
-      env,
+      detectorEnv,
       {
         port: "heartbeat",
+        codec: options.heartbeatCodec ?? heartbeatCodec,
         protection,
+        onMalformed,
         quorum,
         heartbeatMs: positiveParam(env, "heartbeatMs"),
         suspectMs: positiveParam(env, "suspectMs"),
       },
       {
-        onContactChange: (peer, inContact) => this.channel.onContactChange(peer, inContact),
-        onSuspicionChange: () => listener.onSuspicionChange?.(),
+        // Deferring takes these events from the detector's environment into the channel's.
+        onContactChange: (peer, inContact) => env.defer(() => this.channel.onContactChange(peer, inContact)),
+        onSuspicionChange: () => env.defer(() => listener.onSuspicionChange?.()),
       },
     );
   }

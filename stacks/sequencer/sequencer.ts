@@ -26,6 +26,7 @@ export class FixedSequencer implements Stack, TransportListener<Message> {
 
   start(): void {
     this.transport.start();
+    if (this.env.self === SEQUENCER) this.env.setRole("sequencer");
   }
 
   onBroadcast(id: string, payload: Buffer): void {

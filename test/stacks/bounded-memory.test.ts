@@ -11,6 +11,8 @@ function largestState(simulation: Simulation): number {
 }
 
 describe.each([fortika, sequencer])("$name", (subject) => {
+  // At its default level fortika runs twice in each node.
+  const copies = subject === fortika ? 2 : 1;
   const situations: [string, Fault[]][] = [
     ["all nodes alive", []],
     ["a dead peer", [{ type: "crash", node: 2, at: 100 }]],
@@ -22,7 +24,7 @@ describe.each([fortika, sequencer])("$name", (subject) => {
     const simulation = subject.simulation({ params: { retainBytes }, broadcasts, faults });
     const idle = largestState(simulation.runUntil(5));
     for (let time = 500; time <= 24_000; time += 500) {
-      expect(largestState(simulation.runUntil(time))).toBeLessThan(2 * retainBytes);
+      expect(largestState(simulation.runUntil(time))).toBeLessThan(copies * 2 * retainBytes);
     }
     // Even one number left behind per message would be 48,000 bytes.
     expect(largestState(simulation.run()) - idle).toBeLessThan(4000);
@@ -38,7 +40,9 @@ describe.each([fortika, sequencer])("$name", (subject) => {
     });
     simulation.run();
     expect(simulation.failures.map(({ node, error }) => `${node} ${error}`)).toEqual([
-      expect.stringMatching(/^n3 Halt: n[12] gave up on this node/),
+      expect.stringMatching(
+        subject === fortika ? /^n3 Halt: .* parted with so many/ : /^n3 Halt: n[12] gave up on this/,
+      ),
     ]);
     const [first, second, third] = simulation.names.map((name) => deliveredBy(simulation, name));
     expect([first!.length, second!.length]).toEqual([1000, 1000]);

@@ -15,6 +15,14 @@ test("without faults n1 proposes and decides, the others acknowledge, and nothin
   expect(sent).toEqual({ "n3 abcast": 20, "n1 propose": 20, "n2 ack": 10, "n3 ack": 10, "n1 decide": 20 });
 });
 
+test("the role of coordinator passes from n1 to n2 once, however many instances follow", () => {
+  const simulation = fortika.simulation({
+    faults: [{ type: "crash", node: 0, at: 100 }],
+    broadcasts: steadyLoad({ count: 40, everyMs: 20, senders: [2] }),
+  });
+  expect(simulation.run().nodes.map(({ roles }) => roles)).toEqual([["coordinator"], ["coordinator"], []]);
+});
+
 test("messages that wait together are decided together", () => {
   const simulation = fortika.simulation({ broadcasts: steadyLoad({ count: 300, everyMs: 0, senders: [0, 1, 2] }) });
   const frames = fortika.wiretap(simulation);

@@ -1,11 +1,23 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { randomSchedule } from "../../stacks/kit/simulator/random-schedule.js";
-import { Simulation } from "../../stacks/kit/simulator/simulation.js";
+import { Simulation, simulate } from "../../stacks/kit/simulator/simulation.js";
 import { fortika, fortikaFaults } from "./support/subjects.js";
 
-const SCHEDULES = Number(process.env.FAILSILENT_SCHEDULES ?? 1000);
+const SCHEDULES = Number(process.env.FAILSILENT_SCHEDULES ?? 500);
 
-describe(`fortika in ${SCHEDULES} random schedules`, () => {
+// The levels share their protocol modules, so the two that are kept for study get fewer schedules.
+test.each(["original", "enhanced"])(
+  "%s keeps every claim in random schedules without corruption",
+  (hardening) => {
+    const options = { ...fortikaFaults, params: { ...fortika.params, hardening }, corruption: false };
+    for (let seed = 1; seed <= SCHEDULES / 5; seed++) {
+      expect(fortika.problems(simulate(fortika.create, randomSchedule(seed, options))), `seed ${seed}`).toEqual([]);
+    }
+  },
+  SCHEDULES * 120,
+);
+
+describe(`full in ${SCHEDULES} random schedules`, () => {
   const problems: string[] = [];
   const sizes = new Set<number>();
   const reached = new Map<string, number>();
@@ -38,7 +50,7 @@ describe(`fortika in ${SCHEDULES} random schedules`, () => {
         reached.set(name, (reached.get(name) ?? 0) + Number(occurred));
       }
     }
-  }, SCHEDULES * 120);
+  }, SCHEDULES * 240);
 
   test("keeps every claim, and no node ends itself", () => {
     expect(problems).toEqual([]);

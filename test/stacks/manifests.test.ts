@@ -19,6 +19,7 @@ test.each([
 test.each([fortika, sequencer])("$name reads and checks every parameter of its manifest", (subject) => {
   for (const name of Object.keys(subject.params)) {
     const { failures } = subject.simulation({ nodes: 1, params: { [name]: "soon" } }).run();
-    expect(`${failures[0]?.error}`).toBe(`Halt: the parameter ${name} must be a positive number, but it is "soon"`);
+    const expected = name === "hardening" ? "one of original, enhanced, full" : "a positive number";
+    expect(`${failures[0]?.error}`).toBe(`Halt: the parameter ${name} must be ${expected}, but it is "soon"`);
   }
 });

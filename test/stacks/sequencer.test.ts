@@ -12,6 +12,11 @@ test("keeps its claims in 1,000 schedules of healed cuts, pauses and broken conn
   }
 });
 
+test("n1 alone reports a role", () => {
+  const { nodes } = sequencer.simulation({ broadcasts }).run();
+  expect(nodes.map(({ roles }) => roles)).toEqual([["sequencer"], [], []]);
+});
+
 test("stalls without n1", () => {
   const simulation = sequencer.simulation({ broadcasts, faults: [{ type: "crash", node: 0, at: 100 }] }).run();
   expect(deliveryCounts(simulation)).toEqual([5, 5, 5]);

@@ -72,8 +72,10 @@ test("three processes agree over loopback, outlive n1, and exit when their input
   for (const node of [n2, n3]) node.process.stdin.end();
 
   expect(await Promise.all([n2.exitCode, n3.exitCode])).toEqual([0, 0]);
-  expect(n2.lines).toEqual(n3.lines);
-  expect(n2.lines.slice(0, 301)).toEqual(n1.lines);
+  expect(n2.linesOf("deliver")).toEqual(n3.linesOf("deliver"));
+  expect(n2.linesOf("deliver").slice(0, 300)).toEqual(n1.linesOf("deliver"));
+  expect(n1.linesOf("role")[0]).toEqual({ type: "role", role: "coordinator" });
+  expect(n2.linesOf("role")).toContainEqual({ type: "role", role: "coordinator" });
   expect(n2.linesOf("deliver")).toHaveLength(450);
   expect(new Set(n2.linesOf("deliver"))).toEqual(new Set(expected));
 });
@@ -93,7 +95,19 @@ test("garbage on either port is reported, and the node goes on", async () => {
 
   node.send({ type: "broadcast", id: "n1-1", payload: "x" });
   await node.printed("deliver");
-  expect(node.lines.map(({ type }) => type)).toEqual(["ready", "detected", "detected", "deliver"]);
+  expect(node.lines.map(({ type }) => type)).toEqual(["ready", "role", "detected", "detected", "deliver"]);
+});
+
+test("at the original level garbage is reported before it ends the node", async () => {
+  const { group, addresses } = await startGroup(["n1"], { params: { ...fortika.params, hardening: "original" } });
+  const node = group[0]!;
+  await node.printed("ready");
+  const { host, port } = addressOf(addresses.n1, "heartbeat");
+  const socket = createSocket("udp4");
+  socket.send("not a heartbeat", port, host, () => socket.close());
+  expect(await node.exitCode).toBe(1);
+  expect(node.lines.map(({ type }) => type)).toEqual(["ready", "role", "detected"]);
+  expect(node.stderr).toContain("exiting: received a malformed message");
 });
 
 test("a restarted node says why it leaves, and never gets ready", async () => {

@@ -8,8 +8,8 @@ export interface Channel<Message> {
   sendToAll(message: Message): void;
   /** True while a responsive peer is far behind. Whoever sets the group's pace should wait for `onDrain`. */
   readonly congested: boolean;
-  /** Forgets all output to the peer, now and later. If it is alive it is told so, and exits. */
-  giveUp(peer: NodeIndex): void;
+  /** Forgets all output to the peer, now and later. If it is alive it is told so. `reason` is for the log. */
+  giveUp(peer: NodeIndex, reason?: string): void;
   hasGivenUp(peer: NodeIndex): boolean;
 }
 

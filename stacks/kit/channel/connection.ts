@@ -16,6 +16,7 @@ export class Connection implements StreamHandler {
     private readonly protection: Protection,
     open: (handler: StreamHandler) => Stream,
     private readonly onFrame: (frame: Packet) => void,
+    private readonly onMalformed: (error: MalformedInput) => void,
   ) {
     this.reader = new FrameReader(protection);
     this.stream = open(this);
@@ -51,6 +52,7 @@ export class Connection implements StreamHandler {
       if (!(error instanceof MalformedInput)) throw error;
       this.env.detected(`closed a connection: ${error.message}`);
       this.close();
+      this.onMalformed(error);
     }
   }
 

@@ -17,6 +17,8 @@ export interface LinkSettings {
   protection: Protection;
   /** The shortest wait for an acknowledgement before the connection is replaced. */
   stallMs: number;
+  /** Called after a connection was closed for bad input. Before its hello the sender is unknown. */
+  onMalformed(error: MalformedInput, sender: NodeIndex | undefined): void;
 }
 
 /** The sending half of a link. It keeps each message until it is acknowledged, and alone decides when to dial. */
@@ -130,6 +132,7 @@ export class OutboundLink {
       settings.protection,
       (handler) => env.dial(settings.port, peer, handler),
       (frame) => this.onFrame(frame),
+      (error) => settings.onMalformed(error, peer),
     );
     this.connection.sendLinkMessage({ type: this.abandoned ? "dismiss" : "hello", from: env.self, to: peer });
   }

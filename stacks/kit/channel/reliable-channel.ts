@@ -15,10 +15,17 @@ const HELLO_TIMEOUT_MS = 60_000;
 /** The share of `retainBytes` from which a responsive peer slows the group down instead of being left behind. */
 const CONGESTED_SHARE = 1 / 4;
 
+/**
+ * What a node does when a peer has given up on it. To `reciprocate` is to give up on that peer and stay, so that one
+ * faulty peer cannot end a sound node. The stack must then get by without the link.
+ */
+export type DismissalResponse = "exit" | "reciprocate";
+
 export interface ChannelSettings<Message> extends LinkSettings {
   codec: Codec<Message>;
   /** A peer with more unacknowledged output than this is given up on. */
   retainBytes: number;
+  whenDismissed: DismissalResponse;
 }
 
 interface Link {
@@ -65,10 +72,10 @@ export class ReliableChannel<Message> implements Channel<Message> {
     this.handUp(this.env.self, message);
   }
 
-  giveUp(peer: NodeIndex): void {
+  giveUp(peer: NodeIndex, reason = "is too far behind"): void {
     if (this.hasGivenUp(peer)) return;
     this.linkTo(peer).outbound.giveUp();
-    this.env.log(`gave up on ${this.env.nodes[peer]}, which is too far behind`);
+    this.env.log(`gave up on ${this.env.nodes[peer]}, which ${reason}`);
     this.env.defer(() => this.listener.onGaveUp?.(peer));
   }
 
@@ -128,6 +135,7 @@ export class ReliableChannel<Message> implements Channel<Message> {
         if (peer === undefined) peer = this.onFirstFrame(connection, frame);
         else this.onDataFrame(peer, frame);
       },
+      (error) => this.settings.onMalformed(error, peer),
     );
     this.anonymous.set(connection, this.env.now());
     return connection;
@@ -145,6 +153,7 @@ export class ReliableChannel<Message> implements Channel<Message> {
   }
 
   private onDismiss(connection: Connection, from: NodeIndex): void {
+    if (this.settings.whenDismissed === "reciprocate") this.giveUp(from, "gave up on this node");
     // Two nodes that gave up on each other already take each other for dead. If both left, a majority might be lost.
     if (!this.hasGivenUp(from)) {
       throw new Halt(`${this.env.nodes[from]} gave up on this node, which fell too far behind to catch up`);

@@ -1,39 +1,34 @@
-import { writeSync } from "node:fs";
 import { crc32 } from "node:zlib";
-import type { LineFromNode } from "../../../harness/adapters/node-protocol.js";
+import type { DeliverLine, LineFromNode } from "../../../harness/adapters/node-protocol.js";
+import type { Delivery } from "../environment.js";
+import type { BlockingOutput } from "./blocking-output.js";
 
-/** Blocks until the text is written, so that a slow reader slows the node down instead of filling its memory. */
-export function writeBlocking(fd: number, text: string): void {
-  const bytes = Buffer.from(text);
-  for (let written = 0; written < bytes.length; ) {
-    try {
-      written += writeSync(fd, bytes, written);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-      // The descriptor was inherited in non-blocking mode: sleep for a millisecond.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
-}
-
-/** Writes the node protocol's lines, all those of one turn of the event loop together. */
+/** Writes the node protocol's lines: the deliveries of one turn of the event loop together, and all else at once. */
 export class LineWriter {
   private pending = "";
+  /** What `pending` should be, going by the witnesses. A stack gives one with every delivery or with none. */
+  private mirror: string | undefined;
 
-  constructor(private readonly fd: number) {}
+  constructor(private readonly output: BlockingOutput) {}
 
-  write(line: LineFromNode): void {
-    if (this.pending === "") setImmediate(() => this.flush());
-    this.pending += `${JSON.stringify(line)}\n`;
+  write(line: Exclude<LineFromNode, DeliverLine>): void {
+    this.flush();
+    this.output.write(`${JSON.stringify(line)}\n`);
   }
 
-  deliver(id: string, payload: Buffer): void {
-    this.write({ type: "deliver", id, crc: crc32(payload) });
+  deliver(id: string, payload: Buffer, witness?: Delivery): void {
+    if (this.pending === "") setImmediate(() => this.flush());
+    this.pending += `${JSON.stringify({ type: "deliver", id, crc: crc32(payload) } satisfies DeliverLine)}\n`;
+    if (!witness) return;
+    // Spelled out, so that one damaged routine of the runtime is unlikely to spoil both lines alike.
+    this.mirror ??= "";
+    this.mirror += `{"type":"deliver","id":${JSON.stringify(witness.id)},"crc":${crc32(witness.payload)}}\n`;
   }
 
   flush(): void {
-    const text = this.pending;
+    const { pending, mirror } = this;
     this.pending = "";
-    writeBlocking(this.fd, text);
+    this.mirror = undefined;
+    this.output.write(pending, mirror);
   }
 }

@@ -1,7 +1,8 @@
 import type { InitLine, LineToNode } from "../../../harness/adapters/node-protocol.js";
 import { Halt, type Stack, type StackFactory } from "../environment.js";
+import { BlockingOutput } from "./blocking-output.js";
 import { LineReader } from "./line-reader.js";
-import { LineWriter, writeBlocking } from "./line-writer.js";
+import { LineWriter } from "./line-writer.js";
 import { SocketEnvironment } from "./socket-environment.js";
 
 const STDOUT = 1;
@@ -9,7 +10,8 @@ const STDERR = 2;
 
 /** Makes this process a node of the stack, speaking the stdio node protocol until its input ends. */
 export function runNode(createStack: StackFactory): void {
-  const output = new LineWriter(STDOUT);
+  const output = new LineWriter(new BlockingOutput(STDOUT));
+  const errors = new BlockingOutput(STDERR);
   const input = new LineReader(onLines, () => exit(0));
   let running: { env: SocketEnvironment; stack: Stack } | undefined;
   let initialised = false;
@@ -22,7 +24,7 @@ export function runNode(createStack: StackFactory): void {
   );
 
   function log(text: string): void {
-    writeBlocking(STDERR, `${text}\n`);
+    errors.write(`${text}\n`);
   }
 
   function exit(code: number, reason?: string): void {
@@ -38,8 +40,8 @@ export function runNode(createStack: StackFactory): void {
     const env = new SocketEnvironment(init, { output, log, setInputOpen: (open) => input.setOpen(open) });
     const stack = createStack(env);
     await env.listening();
-    env.dispatch(() => stack.start());
     output.write({ type: "ready" });
+    env.dispatch(() => stack.start());
     running = { env, stack };
     onLines(early.splice(0));
   }

@@ -2,7 +2,14 @@ import { createSocket, type Socket as DatagramSocket } from "node:dgram";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import type { InitLine } from "../../../harness/adapters/node-protocol.js";
-import { type Environment, Halt, type NodeIndex, type Stream, type StreamHandler } from "../environment.js";
+import {
+  type Delivery,
+  type Environment,
+  Halt,
+  type NodeIndex,
+  type Stream,
+  type StreamHandler,
+} from "../environment.js";
 import { EventQueue } from "../event-queue.js";
 import { type Address, addressOf, Resolver } from "./addresses.js";
 import type { LineWriter } from "./line-writer.js";
@@ -25,6 +32,7 @@ export class SocketEnvironment implements Environment {
   private readonly resolver = new Resolver();
   private readonly datagramSockets = new Map<string, DatagramSocket>();
   private readonly opening: Promise<unknown>[] = [];
+  private role: string | null = null;
 
   constructor(
     private readonly init: InitLine,
@@ -89,12 +97,18 @@ export class SocketEnvironment implements Environment {
     if (address) socket.send(bytes, address.port, address.host);
   }
 
-  deliver(id: string, payload: Buffer): void {
-    this.application.output.deliver(id, payload);
+  deliver(id: string, payload: Buffer, witness?: Delivery): void {
+    this.application.output.deliver(id, payload, witness);
   }
 
   setInputOpen(open: boolean): void {
     this.application.setInputOpen(open);
+  }
+
+  setRole(role: string | null): void {
+    if (role === this.role) return;
+    this.role = role;
+    this.application.output.write({ type: "role", role });
   }
 
   detected(reason: string): void {

@@ -29,6 +29,8 @@ export class SimulatedNode implements Environment, StreamOwner {
   failure: unknown;
   alive = true;
   deliveries = 0;
+  /** Each role that the node has had, in order. */
+  readonly roles: (string | null)[] = [];
   /** The ids of this node's broadcasts that it has not delivered. */
   readonly owed = new Set<string>();
 
@@ -159,6 +161,10 @@ export class SimulatedNode implements Environment, StreamOwner {
   setInputOpen(open: boolean): void {
     this.inputOpen = open;
     if (open) this.world.network.clock.after(0, () => this.readInput());
+  }
+
+  setRole(role: string | null): void {
+    if (this.alive && role !== (this.roles.at(-1) ?? null)) this.roles.push(role);
   }
 
   detected(reason: string): void {

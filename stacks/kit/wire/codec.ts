@@ -29,12 +29,16 @@ interface Layout {
   body: Field<Record<string, unknown>>;
 }
 
-export function codecFor<Table extends MessageTable>(table: Table): Codec<MessageOf<Table>> {
+/** `layOut` arranges the fields of one message. */
+export function codecFor<Table extends MessageTable>(
+  table: Table,
+  layOut: typeof record = record,
+): Codec<MessageOf<Table>> {
   const byName = new Map<string, Layout>();
   const byCode = new Map<number, Layout>();
   for (const [name, { code, fields }] of Object.entries(table)) {
     if (byCode.has(code)) throw new Error(`${name} and ${byCode.get(code)?.name} share the type code ${code}`);
-    const layout = { name, code, body: record(fields) };
+    const layout = { name, code, body: layOut(fields) };
     byName.set(name, layout);
     byCode.set(code, layout);
   }

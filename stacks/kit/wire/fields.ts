@@ -24,6 +24,8 @@ export class Cursor {
 
 /** How one kind of value is laid out. Numbers are big-endian. */
 export interface Field<T> {
+  /** What a lenient decoder puts in place of a value that it did not find. */
+  readonly blank: T;
   size(value: T): number;
   /** Returns the offset after the value. */
   write(value: T, target: Buffer, offset: number): number;
@@ -36,18 +38,20 @@ export type RecordOf<F extends Fields> = { [Name in keyof F]: ValueOf<F[Name]> }
 
 function unsigned(width: number): Field<number> {
   return {
+    blank: 0,
     size: () => width,
     write: (value, target, offset) => target.writeUIntBE(value, offset, width),
     read: (cursor) => cursor.bytes.readUIntBE(cursor.take(width), width),
   };
 }
 
-const uint8 = unsigned(1);
+export const uint8: Field<number> = unsigned(1);
 export const uint32: Field<number> = unsigned(4);
 /** For counters that must never wrap. */
 export const uint48: Field<number> = unsigned(6);
 
 export const flag: Field<boolean> = {
+  blank: false,
   size: () => 1,
   write: (value, target, offset) => uint8.write(Number(value), target, offset),
   read(cursor) {
@@ -68,6 +72,7 @@ export const node: Field<NodeIndex> = {
 
 /** Decodes to a view of the input, not a copy. */
 export const bytes: Field<Buffer> = {
+  blank: Buffer.alloc(0),
   size: (value) => 4 + value.length,
   write(value, target, offset) {
     target.set(value, uint32.write(value.length, target, offset));
@@ -81,6 +86,7 @@ export const bytes: Field<Buffer> = {
 };
 
 export const text: Field<string> = {
+  blank: "",
   size: (value) => 4 + Buffer.byteLength(value),
   write(value, target, offset) {
     const length = target.write(value, offset + 4);
@@ -95,6 +101,7 @@ export const text: Field<string> = {
 
 export function list<T>(item: Field<T>): Field<T[]> {
   return {
+    blank: [],
     size: (values) => values.reduce((sum, value) => sum + item.size(value), 4),
     write: (values, target, offset) =>
       values.reduce((at, value) => item.write(value, target, at), uint32.write(values.length, target, offset)),
@@ -112,6 +119,7 @@ export function list<T>(item: Field<T>): Field<T[]> {
 export function record<F extends Fields>(fields: F): Field<RecordOf<F>> {
   const entries = Object.entries(fields);
   return {
+    blank: Object.fromEntries(entries.map(([name, field]) => [name, field.blank])) as RecordOf<F>,
     size: (value) => entries.reduce((sum, [name, field]) => sum + field.size(value[name]), 0),
     write: (value, target, offset) =>
       entries.reduce((at, [name, field]) => field.write(value[name], target, at), offset),

@@ -69,6 +69,7 @@ export class FrameReader {
     if (size < header.length + this.protection.content.bytes || length > this.protection.maxLength) {
       throw new MalformedInput(`a frame has the impossible length ${length}`);
     }
+    this.protection.allocate?.(length);
     return size;
   }
 

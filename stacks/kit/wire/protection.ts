@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import { Halt } from "../environment.js";
 
 /** A code stored in the last `bytes` bytes of a region, which covers the rest of that region. */
 export interface Check {
@@ -15,6 +16,8 @@ export interface Protection {
   readonly header: Check;
   /** Covers a whole frame or datagram. */
   readonly content: Check;
+  /** Called with a length that was accepted, before the rest of its frame is waited for. */
+  allocate?(length: number): void;
 }
 
 const noCheck: Check = { bytes: 0, sign: () => {}, holds: () => true };
@@ -26,5 +29,18 @@ const crcCheck: Check = {
 };
 
 export const unprotected: Protection = { maxLength: 0xffff_ffff, header: noCheck, content: noCheck };
+
+/**
+ * A flaw, kept for study: the receiver allocates whatever a length asks for, and dies if that is more than it has free.
+ * The allocation is only reckoned, so the host's memory is safe.
+ */
+export function allocatingBlindly(freeBytes: number): Protection {
+  return {
+    ...unprotected,
+    allocate(length) {
+      if (length > freeBytes) throw new Halt(`out of memory: a frame needs ${length} bytes, and ${freeBytes} are free`);
+    },
+  };
+}
 
 export const checksummed: Protection = { maxLength: 16 * 1024 * 1024, header: crcCheck, content: crcCheck };

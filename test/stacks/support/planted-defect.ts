@@ -14,7 +14,14 @@ export interface Defect {
 
 const stacks = fileURLToPath(new URL("../../../stacks/", import.meta.url));
 
-/** Builds fortika from its real source with the defect edited in, so that the product needs no switch for it. */
+const ENTRY = `
+  export { Fortika } from "./fortika/fortika.js";
+  export { LEVELS } from "./fortika/hardening/levels.js";`;
+
+/**
+ * Builds fortika from its real source with the defect edited in, so that the product needs no switch for it.
+ * It runs as one copy: a self-checking pair would have the defect in both, and only take twice as long.
+ */
 export async function fortikaWith({ file, replace, by }: Defect): Promise<StackFactory> {
   const path = join(stacks, file);
   const pieces = (await readFile(path, "utf8")).split(replace);
@@ -23,7 +30,7 @@ export async function fortikaWith({ file, replace, by }: Defect): Promise<StackF
   try {
     const outfile = join(folder, "fortika.mjs");
     await build({
-      entryPoints: [join(stacks, "fortika/fortika.ts")],
+      stdin: { contents: ENTRY, resolveDir: stacks },
       outfile,
       bundle: true,
       platform: "node",
@@ -38,8 +45,8 @@ export async function fortikaWith({ file, replace, by }: Defect): Promise<StackF
         },
       ],
     });
-    const { Fortika } = await import(pathToFileURL(outfile).href);
-    return (env) => new Fortika(env);
+    const { Fortika, LEVELS } = await import(pathToFileURL(outfile).href);
+    return (env) => new Fortika(env, LEVELS[env.params.hardening as string]);
   } finally {
     await rm(folder, { recursive: true });
   }

@@ -1,6 +1,6 @@
 import { checkHistory } from "../../../harness/checks/check-history.js";
 import type { PropertyName } from "../../../harness/checks/property-table.js";
-import { Fortika } from "../../../stacks/fortika/fortika.js";
+import { createFortika } from "../../../stacks/fortika/create-fortika.js";
 import type { StackFactory } from "../../../stacks/kit/environment.js";
 import type { ScheduleOptions } from "../../../stacks/kit/simulator/random-schedule.js";
 import { type PlannedBroadcast, QUIET_NETWORK, type Schedule } from "../../../stacks/kit/simulator/schedule.js";
@@ -67,7 +67,7 @@ export class Subject {
   }
 }
 
-export const fortika = new Subject("fortika", (env) => new Fortika(env));
+export const fortika = new Subject("fortika", createFortika);
 export const sequencer = new Subject("sequencer", (env) => new FixedSequencer(env));
 
 export const fortikaFaults: ScheduleOptions = {
