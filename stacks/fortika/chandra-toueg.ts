@@ -13,7 +13,10 @@ interface Estimate {
   adoptedIn: number;
 }
 
-const NO_ESTIMATE: Estimate = { value: Buffer.alloc(0), adoptedIn: 0 };
+/** Made anew each time, so that the halves of a self-checking pair do not share it. */
+function noEstimate(): Estimate {
+  return { value: Buffer.alloc(0), adoptedIn: 0 };
+}
 
 export function coordinatorOf(round: number, groupSize: number): NodeIndex {
   return (round - 1) % groupSize;
@@ -39,7 +42,7 @@ class Round {
 export class ChandraToueg implements Consensus<RoundMessage> {
   private instance = 0;
   private round = 0;
-  private estimate = NO_ESTIMATE;
+  private estimate = noEstimate();
   /** By instance, then by round. Holds nothing older than the present round. */
   private readonly rounds = new Map<number, Map<number, Round>>();
   private readonly members: NodeIndex[];
@@ -58,7 +61,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   begin(instance: number): void {
     while (this.instance < instance) this.rounds.delete(this.instance++);
     this.round = 1;
-    this.estimate = NO_ESTIMATE;
+    this.estimate = noEstimate();
     this.advance();
   }
 
@@ -123,7 +126,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   /** Phase 2: with a majority of estimates, propose the one adopted last, or else an initial value. */
   private propose(round: Round): void {
     if (round.proposed || !this.hasEstimates(round)) return;
-    let latest = NO_ESTIMATE;
+    let latest = noEstimate();
     for (const estimate of round.estimates.values()) {
       if (estimate.adoptedIn > latest.adoptedIn) latest = estimate;
     }
