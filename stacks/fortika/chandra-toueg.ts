@@ -13,7 +13,14 @@ interface Estimate {
   adoptedIn: number;
 }
 
-const NO_ESTIMATE: Estimate = { value: Buffer.alloc(0), adoptedIn: 0 };
+/** Made anew each time, so that the halves of a self-checking pair do not share it. */
+function noEstimate(): Estimate {
+  return { value: Buffer.alloc(0), adoptedIn: 0 };
+}
+
+export function coordinatorOf(round: number, groupSize: number): NodeIndex {
+  return (round - 1) % groupSize;
+}
 
 /** What has arrived for one round, perhaps before this node got there, and what this node has done in it. */
 class Round {
@@ -35,7 +42,7 @@ class Round {
 export class ChandraToueg implements Consensus<RoundMessage> {
   private instance = 0;
   private round = 0;
-  private estimate = NO_ESTIMATE;
+  private estimate = noEstimate();
   /** By instance, then by round. Holds nothing older than the present round. */
   private readonly rounds = new Map<number, Map<number, Round>>();
   private readonly members: NodeIndex[];
@@ -54,7 +61,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   begin(instance: number): void {
     while (this.instance < instance) this.rounds.delete(this.instance++);
     this.round = 1;
-    this.estimate = NO_ESTIMATE;
+    this.estimate = noEstimate();
     this.advance();
   }
 
@@ -78,8 +85,15 @@ export class ChandraToueg implements Consensus<RoundMessage> {
     this.advance();
   }
 
+  awaited(): NodeIndex[] {
+    if (this.coordinator !== this.env.self) return [this.coordinator];
+    const round = this.roundOf(this.instance, this.round);
+    if (!this.hasEstimates(round)) return this.members.filter((node) => !round.estimates.has(node));
+    return this.members.filter((node) => !round.acks.has(node) && !round.nacks.has(node));
+  }
+
   private get coordinator(): NodeIndex {
-    return (this.round - 1) % this.members.length;
+    return coordinatorOf(this.round, this.members.length);
   }
 
   private get tag(): { instance: number; round: number } {
@@ -95,9 +109,10 @@ export class ChandraToueg implements Consensus<RoundMessage> {
       if (coordinating) this.propose(round);
       this.adopt(round);
       const over = coordinating ? this.conclude(round) : round.abandoned || this.refuse();
-      if (!over) return;
+      if (!over) break;
       this.enterNextRound();
     }
+    this.env.setRole(this.coordinator === this.env.self ? "coordinator" : null);
   }
 
   /** Phase 1: send the estimate to the coordinator. Round 1 omits it, since nothing can have been adopted. */
@@ -111,7 +126,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   /** Phase 2: with a majority of estimates, propose the one adopted last, or else an initial value. */
   private propose(round: Round): void {
     if (round.proposed || !this.hasEstimates(round)) return;
-    let latest = NO_ESTIMATE;
+    let latest = noEstimate();
     for (const estimate of round.estimates.values()) {
       if (estimate.adoptedIn > latest.adoptedIn) latest = estimate;
     }
@@ -124,6 +139,7 @@ export class ChandraToueg implements Consensus<RoundMessage> {
   /** Phase 3, given the proposal: adopt and acknowledge it. */
   private adopt(round: Round): void {
     if (!round.proposal || this.estimate.adoptedIn === this.round) return;
+    if (!this.client.accepts(this.coordinator, this.instance, round.proposal)) return;
     this.estimate = { value: round.proposal, adoptedIn: this.round };
     this.channel.send(this.coordinator, { type: "ack", ...this.tag });
   }
