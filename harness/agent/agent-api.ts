@@ -3,7 +3,7 @@ import type { Link, TrialEvent } from "../history/events.js";
 import type { LoadShare } from "../workloads/broadcast.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import type { InjectorSetup } from "./memory/injector.js";
-import type { LinkRule } from "./tap/link-rule.js";
+import type { LinkRule, Tally } from "./tap/link-rule.js";
 
 /** Takes an agent's events, stamped with the host's monotonic clock. */
 export type Emit = (event: TrialEvent) => void;
@@ -50,8 +50,9 @@ export interface AgentApi extends Firewall {
   pause(fault: number, forGood: boolean): Promise<void>;
   resume(fault: number): Promise<void>;
   addRule(rule: LinkRule): Promise<void>;
-  /** Resolves to the number of messages that the rule affected. */
-  removeRule(fault: number): Promise<number>;
+  removeRule(fault: number): Promise<Tally>;
+  /** Makes the tap keep the node's latest messages, for a rule that is to corrupt all copies of one. */
+  rememberSent(): Promise<void>;
   startFlips(order: FlipOrder): Promise<void>;
   stopFlips(fault: number): Promise<void>;
   /** Resolves once all that the node has printed so far has been emitted. */

@@ -9,7 +9,7 @@ import type { FlipOrder } from "./memory/flipper.js";
 import { MemoryFaults } from "./memory/memory-faults.js";
 import { NodeProcess } from "./node-process.js";
 import { processEntry } from "./process-table.js";
-import type { LinkRule } from "./tap/link-rule.js";
+import type { LinkRule, Tally } from "./tap/link-rule.js";
 import type { Outbound } from "./tap/outbound.js";
 
 const LEAST_EXIT_PATIENCE_MS = 1000;
@@ -106,8 +106,12 @@ export class NodeAgent implements AgentApi {
     this.#outbound.addRule(rule);
   }
 
-  async removeRule(fault: number): Promise<number> {
+  async removeRule(fault: number): Promise<Tally> {
     return this.#outbound.removeRule(fault);
+  }
+
+  async rememberSent(): Promise<void> {
+    this.#outbound.rememberSent();
   }
 
   async startFlips(order: FlipOrder): Promise<void> {

@@ -9,6 +9,8 @@ import type { Campaign } from "./load-campaign.js";
 
 const MAX_TRIALS = 1e6;
 const MAX_LOAD_MS = 24 * 3_600_000;
+/** These fields hold the stack's own words, which may look like a node's name. */
+const OWN_WORDS = ["message", "port"];
 
 export interface PlacedFault {
   scenario: string;
@@ -33,9 +35,8 @@ function missingNodes(value: unknown, path: FieldPath, nodes: string[]): Problem
     return [{ path, message }];
   }
   if (typeof value !== "object" || value === null) return [];
-  // A message type is the stack's own word, and may look like a node's name.
   return Object.entries(value)
-    .filter(([key]) => key !== "message")
+    .filter(([key]) => !OWN_WORDS.includes(key))
     .flatMap(([key, inner]) => missingNodes(inner, Array.isArray(value) ? path : [...path, key], nodes));
 }
 

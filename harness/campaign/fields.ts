@@ -15,8 +15,8 @@ export interface TimeRange {
   toMs: number;
 }
 
-/** Offsets, ends included. */
-export interface ByteRange {
+/** Ends included. */
+export interface IntegerRange {
   first: number;
   last: number;
 }
@@ -50,15 +50,39 @@ export const timeRange = durationText(DURATION_OR_RANGE, "300ms, or a range such
   .refine(({ fromMs, toMs }) => fromMs <= toMs, "this range runs backwards. Put the earlier time first.")
   .refine(({ toMs }) => toMs <= LONGEST_MS, "a duration may be 24h at most.");
 
-const BYTE_RANGE_HELP = "write an offset such as 40, or a range such as 40..80.";
+/** A whole number, or a range of them. `noun` is what they are, for messages. */
+export function integerRange(least: number, noun: string, help: string): z.ZodType<IntegerRange, number | string> {
+  return z
+    .union([z.int().min(least), z.string().regex(/^\d{1,9}(\s*\.\.\s*\d{1,9})?$/, { error: help, abort: true })])
+    .transform((value): IntegerRange => {
+      const [first, last = first] = String(value).split("..").map(Number);
+      return { first: first!, last: last! };
+    })
+    .refine(({ first }) => first >= least, `the lowest ${noun} is ${least}.`)
+    .refine(({ first, last }) => first <= last, `this range runs backwards. Put the lower ${noun} first.`);
+}
 
-export const byteRange = z
-  .union([z.int().min(0), z.string().regex(/^\d{1,9}(\s*\.\.\s*\d{1,9})?$/, BYTE_RANGE_HELP)])
-  .transform((value): ByteRange => {
-    const [first, last = first] = String(value).split("..").map(Number);
-    return { first: first!, last: last! };
-  })
-  .refine(({ first, last }) => first <= last, "this range runs backwards. Put the lower offset first.");
+const PROBABILITY_HELP = "write a probability above 0 and up to 1, such as 0.1 or 10%.";
+
+export const probability = z
+  .union([z.number(), z.string().regex(/^\d+(\.\d+)?\s*%$/, { error: PROBABILITY_HELP, abort: true })])
+  .transform((value) => (typeof value === "number" ? value : Number.parseFloat(value) / 100))
+  .refine((value) => value > 0 && value <= 1, PROBABILITY_HELP);
+
+const UNIT_BYTES: Record<string, number> = { B: 1, kB: 1e3, MB: 1e6, kbit: 125, Mbit: 125e3 };
+const DATA_RATE = /^(\d+(?:\.\d+)?)\s*(B|kB|MB|kbit|Mbit)\/s$/;
+
+function dataRateError({ input }: { input?: unknown }): string | undefined {
+  if (input === undefined) return undefined;
+  return `${quote(String(input))} is not a data rate. Write something like 100kB/s; the units are B/s, kB/s, MB/s, kbit/s and Mbit/s.`;
+}
+
+/** Parses to bytes per second. */
+export const dataRate = z
+  .string({ error: dataRateError })
+  .regex(DATA_RATE, { error: dataRateError, abort: true })
+  .transform((text) => Number.parseFloat(text) * UNIT_BYTES[DATA_RATE.exec(text)![2]!]!)
+  .refine((rate) => rate >= 1, "a data rate must be 1B/s at least. To let nothing through, use a partition.");
 
 export const NODE_NAME = /^n[1-9]\d*$/;
 

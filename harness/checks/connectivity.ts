@@ -6,19 +6,22 @@ export interface Connectivity {
   /**
    * The correct nodes that owe deliveries. Under an unhealed partition these are a majority whose links among one
    * another all work and whose links to the rest are all cut, so that to them the rest look crashed. Under any other
-   * cut there is no telling what needed the missing links, and there are none.
+   * cut, or with a link that only half works, there is no telling what needed the missing links, and there are none.
    */
   connected: NodeRecord[];
   cutOff: NodeRecord[];
 }
 
-function linksCutAtEnd(history: History): Link[] {
+function linksAtEnd(history: History, state: "cuts" | "impairs"): Link[] {
   const healed = new Set(history.faults.filter((event) => event.phase === "end").map((event) => event.fault));
-  return history.faults.flatMap((event) => (healed.has(event.fault) ? [] : (event.cuts ?? [])));
+  return history.faults.flatMap((event) => (healed.has(event.fault) ? [] : (event[state] ?? [])));
 }
 
 export function connectivityAtEnd(history: History, correct: NodeRecord[]): Connectivity {
-  const cuts = new Set(linksCutAtEnd(history).map((link) => JSON.stringify(link)));
+  const cuts = new Set(linksAtEnd(history, "cuts").map((link) => JSON.stringify(link)));
+  const isRunning = (node: string): boolean => !history.nodes.get(node)?.latest.crash;
+  const halfWorks = (link: Link): boolean => link.every(isRunning) && !cuts.has(JSON.stringify(link));
+  if (linksAtEnd(history, "impairs").some(halfWorks)) return { connected: [], cutOff: correct };
   if (cuts.size === 0) return { connected: correct, cutOff: [] };
   const isCut = (from: NodeRecord, to: NodeRecord): boolean => cuts.has(JSON.stringify([from.name, to.name]));
   const isClean = (side: NodeRecord[]): boolean =>

@@ -1,21 +1,30 @@
 import { z } from "zod";
-import { nodeList, positiveDuration } from "../campaign/fields.js";
+import { duration, positiveDuration } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, messageField, messageTypeProblems } from "./message-fault.js";
+import { applyRule, sendersOf } from "./message-fault.js";
+import { linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 export const delay = defineFault({
   summary: "Holds messages back on directed links",
   schema: z.strictObject({
     type: z.literal("delay"),
-    from: nodeList.optional().describe("The senders. Default: all."),
-    to: nodeList.optional().describe("The receivers. Default: all."),
-    message: messageField,
+    ...linkFields,
+    ...selectorFields,
     by: positiveDuration,
+    jitter: duration.optional().describe("Each delay is drawn evenly from `by` less this to `by` plus this."),
     ...periodFields,
   }),
   needs: ["tap"],
-  problems: ({ message }, { manifests }) => messageTypeProblems(message, manifests),
-  taps: ({ from }, nodes) => from ?? nodes,
-  inject: ({ from, to, message, by, seed, for: lasts }, stage) =>
-    applyRule(stage, from ?? stage.nodes, { to, message, seed, action: { kind: "delay", ms: by } }, lasts),
+  problems: (spec, { manifests }) =>
+    (spec.jitter ?? 0) > spec.by
+      ? [{ path: ["jitter"], message: 'this is more than "by", and no message can leave early. Lower it.' }]
+      : selectorProblems(spec, manifests),
+  taps: sendersOf,
+  inject: (fault, stage) =>
+    applyRule(stage, fault, {
+      action: { kind: "delay", ms: fault.by, jitterMs: fault.jitter },
+      // The trial does not wait long enough for such a message, which is no fault of the stack's.
+      starves: ({ receivers, lingersMs }) =>
+        lingersMs > 0 && fault.by + (fault.jitter ?? 0) >= stage.settleMs ? receivers : [],
+    }),
 });

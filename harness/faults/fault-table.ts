@@ -2,15 +2,34 @@ import { z } from "zod";
 import type { RuntimeName } from "../campaign/campaign-schema.js";
 import type { TimeRange } from "../campaign/fields.js";
 import type { Random } from "../campaign/random.js";
+import { bandwidth } from "./bandwidth.js";
 import { corrupt } from "./corrupt.js";
 import { crash } from "./crash.js";
 import { delay } from "./delay.js";
+import { drop } from "./drop.js";
+import { duplicate } from "./duplicate.js";
 import type { FaultType, Planned } from "./fault-type.js";
 import { memoryFlip } from "./memory-flip.js";
+import { omission } from "./omission.js";
 import { partition } from "./partition.js";
 import { pause } from "./pause.js";
+import { reorder } from "./reorder.js";
+import { reset } from "./reset.js";
 
-export const FAULT_TYPES = [crash, pause, partition, delay, corrupt, memoryFlip] as const;
+export const FAULT_TYPES = [
+  crash,
+  pause,
+  partition,
+  omission,
+  drop,
+  duplicate,
+  reorder,
+  delay,
+  bandwidth,
+  reset,
+  corrupt,
+  memoryFlip,
+] as const;
 
 type FaultSchema = (typeof FAULT_TYPES)[number]["schema"];
 

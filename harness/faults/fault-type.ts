@@ -15,6 +15,7 @@ export interface Stage {
   /** The fault's position in the scenario, by which agents label its evidence. */
   fault: number;
   nodes: string[];
+  manifest: Manifest;
   /** The campaign's `settle`. */
   settleMs: number;
   agent(node: string): AgentApi;
@@ -43,6 +44,8 @@ export interface FaultType<Schema extends z.ZodObject = z.ZodObject> {
   problems?(spec: z.output<Schema>, group: Group): Problem[];
   /** The nodes whose outgoing messages must pass through a tap. */
   taps?(fault: Planned<z.output<Schema>>, nodes: string[]): string[];
+  /** Runs just ahead of the load, whenever the fault is to start. */
+  prepare?(fault: Planned<z.output<Schema>>, stage: Stage): Promise<void>;
   /** Starts the fault, and resolves when it has ended; for a fault with no end, when it has started. */
   inject(fault: Planned<z.output<Schema>>, stage: Stage): Promise<void>;
 }

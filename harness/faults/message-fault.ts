@@ -1,52 +1,64 @@
-import { z } from "zod";
-import type { LinkRule } from "../agent/tap/link-rule.js";
-import type { Manifest } from "../campaign/manifest-schema.js";
-import type { Problem } from "../input/document.js";
-import { quote, suggest } from "../input/wording.js";
+import type { Action, Tally } from "../agent/tap/link-rule.js";
+import type { Link } from "../history/events.js";
+import { quote } from "../input/wording.js";
 import type { Stage } from "./fault-type.js";
+import { linksFrom } from "./links.js";
+import { type PortDemand, portsFor, type Selector } from "./selector.js";
 
 /** What the faults that act on messages in the tap have in common. */
 
-export const messageField = z
-  .union([z.string().min(1), z.int().min(0)])
-  .transform(String)
-  .optional()
-  .describe("Only messages of this type, by the manifest's messageType. Default: any.");
+export type MessageFault = Selector & { seed: number; for?: number };
 
-/** Undefined if the manifest cannot list its types, because they come from a JSON field or have no names. */
-function declaredTypes(manifest: Manifest): string[] | undefined {
-  const lists = Object.values(manifest.ports).map(({ messageType }) => {
-    if (!messageType) return [];
-    return "names" in messageType && messageType.names ? Object.values(messageType.names) : undefined;
-  });
-  return lists.includes(undefined) ? undefined : (lists.flat() as string[]);
+export interface Treatment {
+  action: Action;
+  demands?: PortDemand[];
+  /** Takes the place of `nth`, on raw streams too. */
+  onlyFirstOfEachLink?: boolean;
+  /** The links that the fault cuts while it lasts. */
+  cuts?: Link[];
+  /** For a fault that lasts to the end: the receivers whose links it has kept from working. */
+  starves?(tally: Tally): string[];
 }
 
-/** One variant that may send the type is enough: a campaign can compare stacks whose types differ. */
-export function messageTypeProblems(message: string | undefined, manifests: Manifest[]): Problem[] {
-  const lists = manifests.map(declaredTypes);
-  if (message === undefined || lists.some((types) => !types || types.includes(message))) return [];
-  const known = [...new Set(lists.flat() as string[])];
-  const cure = known.length > 0 ? suggest(message, known) : "Give a port in the manifest a messageType.";
-  return [{ path: ["message"], message: `no variant has a message type ${quote(message)}. ${cure}` }];
+export function sendersOf({ from }: Selector, nodes: string[]): string[] {
+  return from ?? nodes;
 }
 
-/** Keeps a rule in the taps of `senders` for as long as the fault lasts. */
-export async function applyRule(
-  stage: Stage,
-  senders: string[],
-  rule: Omit<LinkRule, "fault">,
-  lasts: number | undefined,
-): Promise<void> {
+/** Whether no message of the selected kind gets by, however often it is sent again. */
+export function sparesNone({ nth, probability = 1, count }: Selector): boolean {
+  return nth === undefined && probability === 1 && count === undefined;
+}
+
+function reasonForMiss({ message }: Selector, { kind }: Action, senders: string[], ports: string[]): string {
+  if (ports.length === 0) return "this stack has no port that the fault can act on";
+  const what = message === undefined ? "message" : `${quote(message)} message`;
+  return `${senders.join(", ")} sent no matching ${what}${kind === "reorder" ? " with another close behind it" : ""}`;
+}
+
+/** Keeps a rule in the senders' taps for as long as the fault lasts. */
+export async function applyRule(stage: Stage, fault: MessageFault, treatment: Treatment): Promise<void> {
+  const { to, message, probability, count: limit, seed } = fault;
+  const { action, demands = [], cuts, starves } = treatment;
+  const nth = treatment.onlyFirstOfEachLink ? { first: 1, last: 1 } : fault.nth;
+  const senders = sendersOf(fault, stage.nodes);
   const agents = senders.map(stage.agent);
-  stage.record({ phase: "start" });
-  await Promise.all(agents.map((agent) => agent.addRule({ ...rule, fault: stage.fault })));
-  await stage.last(lasts, async () => {
-    const counts = await Promise.all(agents.map((agent) => agent.removeRule(stage.fault)));
-    const messages = counts.reduce((sum, part) => sum + part, 0);
-    if (messages > 1) stage.record({ phase: "effect", evidence: { messages } });
-    if (messages > 0) return;
-    const what = rule.message === undefined ? "message" : `${quote(rule.message)} message`;
-    stage.record({ phase: "miss", evidence: { reason: `${senders.join(", ")} sent no matching ${what}` } });
+  const ports = portsFor(stage.manifest, fault, demands);
+  const rule = { fault: stage.fault, to, ports, message, nth, probability, limit, seed, action };
+  const onlySlows = action.kind === "delay" || action.kind === "pace";
+  if (fault.for === undefined && ports.length > 0 && !onlySlows) stage.awaitEvidence();
+  stage.record({ phase: "start", cuts });
+  await Promise.all(agents.map((agent) => agent.addRule(rule)));
+  await stage.last(fault.for, async (healed) => {
+    const tallies = await Promise.all(agents.map((agent) => agent.removeRule(stage.fault)));
+    const messages = tallies.reduce((sum, tally) => sum + tally.messages, 0);
+    const starved = healed || !starves ? [] : tallies.flatMap((tally, at) => linksFrom([senders[at]!], starves(tally)));
+    if (starved.length > 0) stage.record({ phase: "effect", impairs: starved, evidence: { messages } });
+    else if (messages > 1) stage.record({ phase: "effect", evidence: { messages } });
+    else if (messages === 0) {
+      stage.record({ phase: "miss", evidence: { reason: reasonForMiss(fault, action, senders, ports) } });
+    }
+    // The fault is not over, and `settle` must not begin, while the tap still keeps a message back.
+    const lingersMs = Math.max(...tallies.map((tally) => tally.lingersMs));
+    if (healed && lingersMs > 0) await stage.sleep(lingersMs);
   });
 }

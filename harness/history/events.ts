@@ -84,6 +84,8 @@ export interface FaultEvent extends Timed {
   leaves?: "paused" | "damaged";
   /** The links that are cut from this `start` to the fault's `end`. */
   cuts?: Link[];
+  /** Links that the fault leaves neither cut nor working, unless it has an `end`: they flap, or lose one type. */
+  impairs?: Link[];
   evidence?: Evidence;
 }
 

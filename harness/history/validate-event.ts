@@ -45,9 +45,11 @@ function validateHeader(event: Fields): void {
 }
 
 function validateFault(event: Fields): void {
-  const { cuts } = event;
-  if (cuts !== undefined && !(Array.isArray(cuts) && cuts.every((link) => isNameList(link) && link.length === 2))) {
-    throw wrong(event, "cuts", "a list of [from, to] pairs");
+  for (const field of ["cuts", "impairs"]) {
+    const links = event[field] ?? [];
+    if (!(Array.isArray(links) && links.every((link) => isNameList(link) && link.length === 2))) {
+      throw wrong(event, field, "a list of [from, to] pairs");
+    }
   }
 }
 

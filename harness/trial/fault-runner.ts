@@ -24,9 +24,11 @@ export class FaultRunner {
   /** Resolves when each fault has ended or, if it has no end, has started. `startAt` is on the lane's clock. */
   async run(startAt: number): Promise<void> {
     const inject = async (fault: PlannedFault, position: number): Promise<void> => {
+      const [type, stage] = [faultTypeOf(fault), this.#stageFor(position)];
+      if (type.prepare) await type.prepare(fault, stage);
       // A fault at 0 goes out just ahead of the load, so that it is in place for the first broadcast.
       if (fault.at > 0) await this.#sleepUntil(startAt + fault.at);
-      await faultTypeOf(fault).inject(fault, this.#stageFor(position));
+      await type.inject(fault, stage);
     };
     await Promise.all(this.#plan.faults.map(inject));
   }
@@ -59,6 +61,7 @@ export class FaultRunner {
     const stage: Stage = {
       fault,
       nodes: this.#plan.nodes,
+      manifest: this.#plan.manifest,
       settleMs: this.#plan.settle,
       agent: (node) => this.#cluster.agents.get(node)!,
       record: (event) =>

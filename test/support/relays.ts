@@ -23,7 +23,7 @@ export function twoNodes() {
   const events = [];
   const [a, b] = ["a", "b"].map((node) => new Outbound(node, (event) => events.push(event)));
   const route = (port, target, [from, to] = [a, b]) => ({
-    port,
+    port: { name: "peer", ...port },
     listenHost: HOST,
     target: { host: HOST, port: target },
     forward: { rules: from, to: to === b ? "b" : "a" },

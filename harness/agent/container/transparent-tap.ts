@@ -32,7 +32,11 @@ export class TransparentTap {
   #installed = false;
 
   async open({ launch, hosts, ports }: ContainerTrial, rules: Outbound): Promise<void> {
-    const { node } = launch.init;
+    const { node, listen } = launch.init;
+    const named = ports.map((port) => ({
+      ...port,
+      name: Object.keys(listen).find((name) => listen[name]!.endsWith(`:${port.number}`))!,
+    }));
     const ownHost = hosts[node]!;
     const redirects: Redirects = { output: [], prerouting: [], postrouting: [] };
     const peers = Object.entries(hosts).filter(([name]) => name !== node);
@@ -42,7 +46,7 @@ export class TransparentTap {
       // The relay dials the node from this address, which is then rewritten, so that the node sees the true peer.
       const standIn = `127.0.77.${index + 1}`;
       redirects.postrouting.push(`ip saddr ${standIn} snat to ${peerHost}`);
-      for (const port of ports) {
+      for (const port of named) {
         const outward = await this.#listen({
           port,
           listenHost: "127.0.0.1",

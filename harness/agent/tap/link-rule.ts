@@ -1,48 +1,41 @@
-import type { ByteRange } from "../../campaign/fields.js";
-import type { Random } from "../../campaign/random.js";
-import type { Evidence } from "../../history/events.js";
+import type { IntegerRange } from "../../campaign/fields.js";
 
-export type Action = { kind: "corrupt"; bytes?: ByteRange } | { kind: "delay"; ms: number };
+/** Where in a message a bit may be flipped: offsets on the wire, the length prefix, or all that follows it. */
+export type BytesToFlip = IntegerRange | "prefix" | "body";
+
+export type Action =
+  | { kind: "corrupt"; bytes?: BytesToFlip; allCopies?: boolean }
+  | { kind: "delay"; ms: number; jitterMs?: number }
+  | { kind: "reorder"; withinMs: number }
+  | { kind: "pace"; bytesPerSecond: number }
+  | { kind: "drop" | "duplicate" | "reset" };
+
+/** Which of a node's messages are meant. What is left out does not narrow the choice. */
+export interface MessageFilter {
+  to?: string[];
+  ports?: string[];
+  message?: string;
+}
 
 /** What one fault does to the messages that one node sends. */
-export interface LinkRule {
+export interface LinkRule extends MessageFilter {
   fault: number;
-  /** Default: every receiver. */
-  to?: string[];
-  /** Default: every type. */
-  message?: string;
+  /** Ordinals among the messages that pass the filter, counted from 1 for each receiver. */
+  nth?: IntegerRange;
+  probability?: number;
   /** The rule is spent after this many messages. Default: never. */
   limit?: number;
   seed: number;
   action: Action;
 }
 
-/** A message on its way through the tap. Each rule that matches amends it. */
-export interface Transit {
-  bytes: Buffer;
-  delayMs: number;
-}
-
-function flipBit(transit: Transit, range: ByteRange | undefined, random: Random): Evidence | undefined {
-  const { length } = transit.bytes;
-  const first = range?.first ?? 0;
-  if (first >= length) return undefined;
-  const offset = random.integer(first, Math.min(range?.last ?? Infinity, length - 1));
-  const bit = random.integer(0, 7);
-  const before = transit.bytes[offset]!;
-  const after = before ^ (1 << bit);
-  transit.bytes = Buffer.from(transit.bytes);
-  transit.bytes[offset] = after;
-  return { length, offset, bit, before, after };
-}
-
-/** Returns the evidence, or undefined if the action cannot apply to this message. */
-export function act(action: Action, transit: Transit, random: Random): Evidence | undefined {
-  switch (action.kind) {
-    case "corrupt":
-      return flipBit(transit, action.bytes, random);
-    case "delay":
-      transit.delayMs += action.ms;
-      return { delayMs: action.ms };
-  }
+/** What a rule has done by its end. */
+export interface Tally {
+  messages: number;
+  /** The receivers of those messages. */
+  receivers: string[];
+  /** The receivers for which messages were still queueing at a bandwidth cap, or waiting to be overtaken. */
+  backlogged: string[];
+  /** How much longer the last delayed message stays in the tap. */
+  lingersMs: number;
 }

@@ -1,15 +1,24 @@
-import type { Port } from "../../campaign/manifest-schema.js";
-import { Random } from "../../campaign/random.js";
 import type { Link } from "../../history/events.js";
 import type { Blocked, Emit, Firewall } from "../agent-api.js";
 import { now } from "../clock.js";
-import { messageTypeOf } from "./framing.js";
-import { act, type LinkRule, type Transit } from "./link-rule.js";
+import { ActiveRule } from "./active-rule.js";
+import { SentLately } from "./copies.js";
+import type { Action, LinkRule, Tally } from "./link-rule.js";
+import { SendGate } from "./send-gate.js";
+import type { Sent, Transit } from "./transit.js";
 
-interface ActiveRule extends LinkRule {
-  random: Random;
-  affected: number;
-}
+/** Losses come first, so that no other rule has evidence of a message that is lost. A cap counts duplicates too. */
+const PRECEDENCE: Record<Action["kind"], number> = {
+  drop: 0,
+  reset: 0,
+  corrupt: 1,
+  duplicate: 1,
+  reorder: 1,
+  delay: 1,
+  pace: 2,
+};
+
+const precedenceOf = ({ order }: ActiveRule): number => PRECEDENCE[order.action.kind];
 
 interface Cut extends Blocked {
   to: string[];
@@ -26,9 +35,11 @@ export interface Direction {
  * so that ending one leaves the others.
  */
 export class Outbound implements Firewall {
+  readonly gate = new SendGate(() => this.#notify());
   readonly #node: string;
   readonly #emit: Emit;
   #rules: ActiveRule[] = [];
+  #lately: SentLately | undefined;
   readonly #cuts = new Map<number, Cut>();
   readonly #watchers = new Set<() => void>();
 
@@ -37,21 +48,27 @@ export class Outbound implements Firewall {
     this.#emit = emit;
   }
 
-  /** Calls `watcher` whenever a fault ends. Returns a function that stops this. */
+  /** Calls `watcher` whenever a fault ends or the gate has room again. Returns a function that stops this. */
   watch(watcher: () => void): () => void {
     this.#watchers.add(watcher);
     return () => this.#watchers.delete(watcher);
   }
 
   addRule(rule: LinkRule): void {
-    this.#rules.push({ ...rule, random: new Random("rule", rule.seed, this.#node), affected: 0 });
+    this.#rules.push(new ActiveRule(rule, this.#node, this.#emit));
+    this.#rules.sort((one, other) => precedenceOf(one) - precedenceOf(other));
   }
 
-  removeRule(fault: number): number {
-    const affected = this.#rules.find((rule) => rule.fault === fault)?.affected ?? 0;
-    this.#rules = this.#rules.filter((rule) => rule.fault !== fault);
+  removeRule(fault: number): Tally {
+    const tally = this.#rules.find(({ order }) => order.fault === fault)?.end();
+    this.#rules = this.#rules.filter(({ ended }) => !ended);
     this.#notify();
-    return affected;
+    return tally ?? { messages: 0, receivers: [], backlogged: [], lingersMs: 0 };
+  }
+
+  /** From now on keeps the latest messages, by which a later rule tells the first copy of a message from the rest. */
+  rememberSent(): void {
+    this.#lately ??= new SentLately();
   }
 
   async cut(fault: number, links: Link[]): Promise<void> {
@@ -80,38 +97,23 @@ export class Outbound implements Firewall {
     }
   }
 
-  /** While this is false, bytes for `to` may pass without being put together into messages. */
-  hasRulesFor(to: string): boolean {
-    return this.#rules.some((rule) => isLive(rule, to));
+  wantsMessagesFor(to: string): boolean {
+    return this.#lately !== undefined || this.#rules.some((rule) => rule.isLiveFor(to));
   }
 
   /** Decides the fate of one whole message. */
-  route(message: Buffer, to: string, port: Port): Transit {
-    const transit: Transit = { bytes: message, delayMs: 0 };
-    const rules = this.#rules.filter((rule) => isLive(rule, to));
-    const type = rules.length > 0 ? messageTypeOf(message, port.framing, port.messageType) : undefined;
-    for (const rule of rules) {
-      if (rule.message !== undefined && rule.message !== type) continue;
-      const evidence = act(rule.action, transit, rule.random);
-      if (!evidence || ++rule.affected > 1) continue;
-      this.#emit({
-        t: now(),
-        type: "fault",
-        fault: rule.fault,
-        phase: "effect",
-        node: this.#node,
-        leaves: rule.action.kind === "corrupt" ? "damaged" : undefined,
-        evidence: { to, ...(type === undefined ? {} : { message: type }), ...evidence },
-      });
+  route(sent: Sent): Transit {
+    const { bytes } = sent;
+    const transit: Transit = { bytes, times: 1, resets: false, since: now(), delayMs: 0, caps: [], yields: [] };
+    for (const rule of this.#rules) {
+      if (transit.times === 0 && precedenceOf(rule) > 0) break;
+      rule.apply(sent, transit, this.#lately);
     }
+    this.#lately?.add(sent);
     return transit;
   }
 
   #notify(): void {
     for (const watcher of [...this.#watchers]) watcher();
   }
-}
-
-function isLive(rule: ActiveRule, to: string): boolean {
-  return rule.affected < (rule.limit ?? Infinity) && (rule.to?.includes(to) ?? true);
 }

@@ -1,5 +1,5 @@
-import type { Port } from "../../campaign/manifest-schema.js";
 import type { Direction } from "./outbound.js";
+import type { NamedPort } from "./transit.js";
 
 export interface Endpoint {
   host: string;
@@ -8,7 +8,7 @@ export interface Endpoint {
 
 /** What a relay stands in for: one node's way to one port of another. */
 export interface Route {
-  port: Port;
+  port: NamedPort;
   /** Where the relay listens, on a port of the system's choosing. */
   listenHost: string;
   target: Endpoint;

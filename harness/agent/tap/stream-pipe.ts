@@ -1,46 +1,65 @@
 import type { Socket } from "node:net";
-import type { Port } from "../../campaign/manifest-schema.js";
+import { codeOf } from "../../errors.js";
 import { now, setAlarm } from "../clock.js";
 import { MessageAssembler } from "./message-assembler.js";
+import { type Exit, MessagePath } from "./message-path.js";
 import type { Direction } from "./outbound.js";
+import { departureOf, isPrompt, type NamedPort, type Timing } from "./transit.js";
 
 /** About a TCP window: a delayed link keeps this much in flight before it pushes back on the sender. */
 const MAX_QUEUED_BYTES = 4 << 20;
+const AT_ONCE: Timing = { since: 0, delayMs: 0, caps: [] };
 
-interface Queued {
-  /** The end of the stream, and then of the connection, wait their turn like any bytes. */
-  item: Buffer | "end" | "close";
-  releaseAt: number;
+/** The end of the stream, and then of the connection, wait their turn like any bytes. */
+type Item = Buffer | "end" | "close" | "reset";
+
+/** What the socket has taken goes out first. One that has begun to close can no longer be reset. */
+function reset(socket: Socket): void {
+  if (socket.destroyed) return;
+  if (socket.writableEnded) socket.destroySoon();
+  else if (socket.writableLength === 0) socket.resetAndDestroy();
+  else socket.write("", () => reset(socket));
 }
 
-/** One direction of a TCP connection. Whatever the faults, bytes keep their order; a cut holds them and loses none. */
+/** One direction of a TCP connection. Unless a rule says otherwise, bytes keep their order; a cut loses none. */
 export class StreamPipe {
   readonly #source: Socket;
   readonly #sink: Socket;
   readonly #direction: Direction;
-  readonly #queue: Queued[] = [];
+  readonly #queue: { item: Item; timing: Timing }[] = [];
   #queuedBytes = 0;
   #cancelAlarm: (() => void) | undefined;
+  #isOver = false;
 
-  constructor(source: Socket, sink: Socket, direction: Direction, port: Port) {
+  constructor(source: Socket, sink: Socket, direction: Direction, port: NamedPort) {
     this.#source = source;
     this.#sink = sink;
     this.#direction = direction;
     const { rules, to } = direction;
-    const assembler = new MessageAssembler(port.framing, {
-      wantsMessages: () => rules?.hasRulesFor(to) ?? false,
-      plain: (bytes) => this.#send(bytes, 0),
-      message: (message) => {
-        const { bytes, delayMs } = rules!.route(message, to, port);
-        this.#send(bytes, delayMs);
+    const path = rules && new MessagePath(rules, to, port);
+    const exit: Exit = {
+      admits: () => !this.#isOver,
+      send: (transit) => {
+        if (transit.resets) this.#send("reset", transit);
+        for (let time = 0; time < transit.times; time++) this.#send(transit.bytes, transit);
       },
+    };
+    const sendInTurn = (item: Item): void => {
+      if (!path || path.isIdle) this.#send(item, AT_ONCE);
+      else path.inTurn(typeof item === "string" ? undefined : item, () => this.#send(item, AT_ONCE));
+    };
+    const assembler = new MessageAssembler(port.framing, {
+      wantsMessages: () => path !== undefined && !path.isIdle,
+      plain: sendInTurn,
+      message: (message) => path!.message(message, exit),
     });
-    const finish = (item: "end" | "close"): void => {
+    const finish = (item: Item): void => {
       assembler.release();
-      this.#send(item, 0);
+      sendInTurn(item);
     };
     const unwatch = rules?.watch(() => {
-      if (!rules.hasRulesFor(to)) assembler.release();
+      path!.onFaultEnded();
+      if (path!.isIdle) assembler.release();
       this.#drain();
     });
     source.on("data", (chunk: Buffer) => {
@@ -48,10 +67,12 @@ export class StreamPipe {
       if (this.#mustPushBack()) source.pause();
     });
     source.on("end", () => finish("end"));
-    source.on("close", () => finish("close"));
+    source.on("close", () => finish(codeOf(source.errored) === "ECONNRESET" ? "reset" : "close"));
     sink.on("drain", () => this.#drain());
     sink.on("close", () => {
+      this.#isOver = true;
       unwatch?.();
+      path?.close();
       this.#cancelAlarm?.();
       this.#queue.length = 0;
       this.#queuedBytes = 0;
@@ -63,19 +84,21 @@ export class StreamPipe {
   }
 
   #mustPushBack(): boolean {
-    return this.#sink.writableNeedDrain || this.#sink.destroyed || this.#queuedBytes > MAX_QUEUED_BYTES;
+    if (this.#sink.writableNeedDrain || this.#sink.destroyed || this.#queuedBytes > MAX_QUEUED_BYTES) return true;
+    return this.#direction.rules?.gate.isFull ?? false;
   }
 
-  #send(item: Queued["item"], delayMs: number): void {
-    if (this.#sink.destroyed) return;
+  #send(item: Item, timing: Timing): void {
+    if (this.#isOver || this.#sink.destroyed) return;
+    if (item === "reset") this.#isOver = true;
     const isCut = this.#isCut();
-    if (this.#queue.length === 0 && delayMs === 0 && !isCut) {
+    if (this.#queue.length === 0 && isPrompt(timing) && !isCut) {
       this.#write(item);
       return;
     }
     const length = typeof item === "string" ? 0 : item.length;
     if (isCut) this.#direction.rules?.countBlocked(this.#direction.to, length);
-    this.#queue.push({ item, releaseAt: now() + delayMs });
+    this.#queue.push({ item, timing });
     this.#queuedBytes += length;
     if (this.#queue.length === 1) this.#drain();
   }
@@ -85,7 +108,7 @@ export class StreamPipe {
     this.#cancelAlarm = undefined;
     if (this.#isCut()) return;
     const time = now();
-    const waiting = this.#queue.findIndex(({ releaseAt }) => releaseAt > time);
+    const waiting = this.#queue.findIndex(({ timing }) => departureOf(timing) > time);
     this.#sink.cork();
     for (const { item } of this.#queue.splice(0, waiting === -1 ? this.#queue.length : waiting)) {
       if (typeof item !== "string") this.#queuedBytes -= item.length;
@@ -93,13 +116,15 @@ export class StreamPipe {
     }
     this.#sink.uncork();
     const [next] = this.#queue;
-    if (next) this.#cancelAlarm = setAlarm(next.releaseAt, () => this.#drain());
+    if (next) this.#cancelAlarm = setAlarm(departureOf(next.timing), () => this.#drain());
     if (!this.#mustPushBack()) this.#source.resume();
   }
 
-  #write(item: Queued["item"]): void {
-    if (item === "close") this.#sink.destroySoon();
-    else if (item === "end") this.#sink.end();
-    else if (this.#sink.writable) this.#sink.write(item);
+  #write(item: Item): void {
+    if (typeof item !== "string") {
+      if (this.#sink.writable) this.#sink.write(item);
+    } else if (item === "end") this.#sink.end();
+    else if (item === "close") this.#sink.destroySoon();
+    else for (const socket of [this.#sink, this.#source]) reset(socket);
   }
 }

@@ -1,12 +1,11 @@
 import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { now, setAlarm } from "../clock.js";
+import { DelayedDatagrams } from "./delayed-datagrams.js";
+import { MessagePath } from "./message-path.js";
 import type { Direction } from "./outbound.js";
 import { type Endpoint, formatEndpoint, type Relay, type Route } from "./relay.js";
 
 const MAX_CLIENTS = 256;
-/** Like a router's queue, the tap drops what does not fit. */
-const MAX_DELAYED = 10_000;
 const RECEIVE_BUFFER_BYTES = 4 << 20;
 
 function openSocket(host: string | undefined): Socket {
@@ -16,12 +15,29 @@ function openSocket(host: string | undefined): Socket {
     .bind(0, host);
 }
 
+function send(datagram: Buffer, socket: Socket, { host, port }: Endpoint): void {
+  try {
+    socket.send(datagram, port, host);
+  } catch {
+    // The socket has made way for a newer client's.
+  }
+}
+
+function crosses(datagram: Buffer, { rules, to }: Direction): boolean {
+  if (!rules?.isCut(to)) return true;
+  rules.countBlocked(to, datagram.length);
+  return false;
+}
+
 /** Takes datagrams in a node's stead, and carries replies back as a NAT would. */
 export class UdpRelay implements Relay {
   readonly #route: Route;
   readonly #socket: Socket;
   readonly #upstreams = new Map<string, Socket>();
-  readonly #delayed = new Set<() => void>();
+  readonly #delayed = new DelayedDatagrams();
+  readonly #paths = new Map<Direction, MessagePath>();
+  readonly #unwatch: (() => void)[] = [];
+  #closed = false;
   #mirror: UdpRelay | undefined;
 
   static async open(route: Route): Promise<UdpRelay> {
@@ -32,6 +48,16 @@ export class UdpRelay implements Relay {
 
   private constructor(route: Route) {
     this.#route = route;
+    for (const direction of [route.forward, route.backward]) {
+      if (!direction.rules) continue;
+      const path = new MessagePath(direction.rules, direction.to, route.port);
+      this.#paths.set(direction, path);
+      const onFaultEnded = (): void => {
+        path.onFaultEnded();
+        this.#delayed.reschedule();
+      };
+      this.#unwatch.push(direction.rules.watch(onFaultEnded));
+    }
     this.#socket = openSocket(route.listenHost).on("message", (datagram, client) => {
       this.#carry(datagram, route.forward, this.#upstreamFor(client), route.target);
     });
@@ -51,7 +77,10 @@ export class UdpRelay implements Relay {
   }
 
   close(): void {
-    for (const cancel of this.#delayed) cancel();
+    this.#closed = true;
+    for (const unwatch of this.#unwatch) unwatch();
+    for (const path of this.#paths.values()) path.close();
+    this.#delayed.clear();
     for (const socket of [this.#socket, ...this.#upstreams.values()]) socket.close();
   }
 
@@ -73,26 +102,19 @@ export class UdpRelay implements Relay {
     return upstream;
   }
 
-  #carry(datagram: Buffer, { rules, to }: Direction, socket: Socket, receiver: Endpoint): void {
-    if (rules?.isCut(to)) {
-      rules.countBlocked(to, datagram.length);
+  #carry(datagram: Buffer, direction: Direction, socket: Socket, receiver: Endpoint): void {
+    const path = this.#paths.get(direction);
+    if (!path || path.isIdle) {
+      if (crosses(datagram, direction)) send(datagram, socket, receiver);
       return;
     }
-    const { bytes, delayMs } = rules?.route(datagram, to, this.#route.port) ?? { bytes: datagram, delayMs: 0 };
-    const send = (): void => {
-      try {
-        socket.send(bytes, receiver.port, receiver.host);
-      } catch {
-        // The socket has made way for a newer client's.
-      }
-    };
-    if (delayMs === 0) send();
-    else if (this.#delayed.size < MAX_DELAYED) {
-      const cancel = setAlarm(now() + delayMs, () => {
-        this.#delayed.delete(cancel);
-        send();
-      });
-      this.#delayed.add(cancel);
-    }
+    if (direction.rules!.gate.isFull) return;
+    path.message(datagram, {
+      admits: () => !this.#closed && crosses(datagram, direction),
+      send: (transit) =>
+        this.#delayed.add(transit, () => {
+          for (let time = 0; time < transit.times; time++) send(transit.bytes, socket, receiver);
+        }),
+    });
   }
 }

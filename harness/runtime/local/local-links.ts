@@ -22,7 +22,7 @@ export class LocalLinks {
       for (const node of plan.nodes) this.#listening.set(keyOf(node, name), await pool.take(port.transport));
       for (const [dialler, owner] of ways) {
         const route: Route = {
-          port,
+          port: { ...port, name },
           listenHost: LOOPBACK,
           sourceHost: LOOPBACK,
           target: this.addressOf(owner, owner, name),
