@@ -83,6 +83,11 @@ export const manifestSchema = z
       .strictObject({
         crashes: z.union([z.int().min(0), z.enum(["minority", "any"])]).default("any"),
         restarts: z.boolean().default(false),
+        wipes: z.boolean().optional().describe("Whether a node may also restart without its data."),
+      })
+      .refine(({ restarts, wipes }) => restarts || !wipes, {
+        path: ["wipes"],
+        error: "a wipe comes with a restart. Add restarts: true.",
       })
       .optional()
       .describe("A stall under more faults than this is unavailability, not a violation."),
