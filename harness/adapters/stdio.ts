@@ -10,7 +10,7 @@ import type { LineFromNode, LineToNode } from "./node-protocol.js";
 const MAX_LINE_CHARACTERS = 32 << 20;
 const MAX_ID_CHARACTERS = 200;
 const MAX_REMARKS_OF_A_KIND = 100;
-const LINE_TYPES: LineFromNode["type"][] = ["ready", "deliver", "detected"];
+const LINE_TYPES: LineFromNode["type"][] = ["ready", "deliver", "detected", "role"];
 
 export interface StdioPeer {
   node: string;
@@ -32,6 +32,7 @@ export class StdioAdapter {
   readonly #remarks = { garbage: 0, detected: 0, unknown: 0 };
   #readAt = 0;
   #ready = false;
+  #role: string | null = null;
   #flooded = false;
 
   constructor(peer: StdioPeer) {
@@ -110,6 +111,12 @@ export class StdioAdapter {
     } else if (fields.type === "detected") {
       const reason = typeof fields.reason === "string" ? fields.reason.slice(0, 400) : "";
       if (++this.#remarks.detected <= MAX_REMARKS_OF_A_KIND) emit({ t, node, type: "detected", reason });
+    } else if (fields.type === "role") {
+      if (typeof fields.role !== "string" && fields.role !== null)
+        return 'a role line whose "role" is no string or null.';
+      const role = fields.role?.slice(0, MAX_ID_CHARACTERS) ?? null;
+      if (role !== this.#role) emit({ t, node, type: "role", role });
+      this.#role = role;
     } else if (++this.#remarks.unknown === 1) {
       const reason = `printed the unknown type ${quote(fields.type)}, which is ignored. ${suggest(fields.type, LINE_TYPES)}`;
       emit({ t, node, type: "note", reason });

@@ -4,6 +4,7 @@ import type { LoadShare } from "../workloads/broadcast.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import type { InjectorSetup } from "./memory/injector.js";
 import type { LinkRule, Tally } from "./tap/link-rule.js";
+import type { NodeTrigger } from "./triggers.js";
 
 /** Takes an agent's events, stamped with the host's monotonic clock. */
 export type Emit = (event: TrialEvent) => void;
@@ -44,15 +45,20 @@ export interface AgentApi extends Firewall {
   start(): Promise<void>;
   /** Resolves after the last broadcast. `startAt` is on the host's monotonic clock. */
   runLoad(share: LoadShare, startAt: number): Promise<void>;
-  /** Resolves to whether the node exited within `patienceMs`. */
+  /** Resolves to whether the node exited within `patienceMs`, which a pause that is to end puts off. */
   kill(fault: number, signal: NodeJS.Signals, patienceMs: number): Promise<boolean>;
-  restart(): Promise<void>;
+  restart(wipe: boolean): Promise<void>;
   pause(fault: number, forGood: boolean): Promise<void>;
   resume(fault: number): Promise<void>;
   addRule(rule: LinkRule): Promise<void>;
   removeRule(fault: number): Promise<Tally>;
   /** Makes the tap keep the node's latest messages, for a rule that is to corrupt all copies of one. */
   rememberSent(): Promise<void>;
+  /** Resolves to whether it fired. After a send, the tap holds the node's output until `releaseOutput`. */
+  awaitTrigger(fault: number, trigger: NodeTrigger): Promise<boolean>;
+  /** Resolves to how far the trigger had counted. */
+  disarmTrigger(fault: number): Promise<number>;
+  releaseOutput(fault: number): Promise<void>;
   startFlips(order: FlipOrder): Promise<void>;
   stopFlips(fault: number): Promise<void>;
   /** Resolves once all that the node has printed so far has been emitted. */

@@ -1,3 +1,5 @@
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Evidence, FaultEvent, Link } from "../history/events.js";
 import type { LoadShare } from "../workloads/broadcast.js";
@@ -8,9 +10,11 @@ import { driveLoad, type LoadRun } from "./load-driver.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import { MemoryFaults } from "./memory/memory-faults.js";
 import { NodeProcess } from "./node-process.js";
+import { Pauses } from "./pauses.js";
 import { processEntry } from "./process-table.js";
 import type { LinkRule, Tally } from "./tap/link-rule.js";
 import type { Outbound } from "./tap/outbound.js";
+import { type NodeTrigger, Triggers } from "./triggers.js";
 
 const LEAST_EXIT_PATIENCE_MS = 1000;
 const STOP_POLLS = 500;
@@ -22,7 +26,8 @@ export class NodeAgent implements AgentApi {
   readonly #launch: Launch;
   readonly #firewall: Firewall;
   readonly #log = new CappedLog();
-  readonly #pauses = new Set<number>();
+  readonly #pauses = new Pauses();
+  readonly #triggers: Triggers;
   readonly #memory: MemoryFaults;
   readonly #emit: Emit;
   #process: NodeProcess | undefined;
@@ -35,8 +40,11 @@ export class NodeAgent implements AgentApi {
     this.#node = launch.init.node;
     this.#launch = launch;
     this.#emit = (event) => {
-      if (!this.#stopped) emit(event);
+      if (this.#stopped) return;
+      emit(event);
+      if (event.type === "deliver") this.#triggers.onDelivery(event.id);
     };
+    this.#triggers = new Triggers(this.#node, outbound.gate, this.#emit);
     this.#outbound = outbound;
     this.#firewall = firewall;
     this.#memory = new MemoryFaults(launch, this.#emit, () => (this.#process?.alive ? this.#process.pid : undefined));
@@ -44,6 +52,7 @@ export class NodeAgent implements AgentApi {
 
   async start(): Promise<void> {
     this.#process = new NodeProcess(this.#launch, ++this.#incarnation, this.#log, this.#emit);
+    void this.#process.ended.then(() => this.#afterExit());
   }
 
   runLoad(share: LoadShare, startAt: number): Promise<void> {
@@ -60,24 +69,28 @@ export class NodeAgent implements AgentApi {
       this.#report(fault, "effect", { sent: signal, exit: crash.signal ?? crash.code ?? 0 });
       return true;
     });
+    // A stopped process takes any signal but SIGKILL only when it runs again.
+    while (target.alive && this.#pauses.willEnd) await Promise.race([exit, this.#pauses.nextEnd()]);
     const waited = sleep(Math.max(patienceMs, LEAST_EXIT_PATIENCE_MS), false, { ref: false });
     if (await Promise.race([exit, waited])) return true;
     this.#report(fault, "miss", { reason: `${signal} did not end ${this.#node}` });
     return false;
   }
 
-  async restart(): Promise<void> {
+  async restart(wipe: boolean): Promise<void> {
     if (this.#stopped || this.#process?.alive) return;
-    this.#pauses.clear();
-    this.#log.remark(`restarted as incarnation ${this.#incarnation + 1}`);
-    this.#emit({ t: now(), node: this.#node, type: "restart" });
+    const { dataDir } = this.#launch.init;
+    for (const name of wipe ? readdirSync(dataDir) : []) rmSync(join(dataDir, name), { recursive: true, force: true });
+    this.#outbound.gate.revive();
+    this.#log.remark(`restarted as incarnation ${this.#incarnation + 1}${wipe ? ", with its data wiped" : ""}`);
+    this.#emit({ t: now(), node: this.#node, type: "restart", wiped: wipe || undefined });
     await this.start();
   }
 
   async pause(fault: number, forGood: boolean): Promise<void> {
     const target = this.#liveProcess(fault);
     if (!target) return;
-    this.#pauses.add(fault);
+    this.#pauses.add(fault, forGood);
     target.signal("SIGSTOP");
     for (let poll = 0; poll < STOP_POLLS && target.alive; poll++) {
       // Without /proc there is only the kernel's word: no process can ignore SIGSTOP.
@@ -91,7 +104,8 @@ export class NodeAgent implements AgentApi {
   }
 
   async resume(fault: number): Promise<void> {
-    if (this.#pauses.delete(fault) && this.#pauses.size === 0) this.#process?.signal("SIGCONT");
+    if (this.#pauses.remove(fault)) this.#process?.signal("SIGCONT");
+    this.#outbound.gate.release(fault);
   }
 
   cut(fault: number, links: Link[]): Promise<void> {
@@ -112,6 +126,19 @@ export class NodeAgent implements AgentApi {
 
   async rememberSent(): Promise<void> {
     this.#outbound.rememberSent();
+  }
+
+  awaitTrigger(fault: number, trigger: NodeTrigger): Promise<boolean> {
+    return this.#triggers.arm(fault, trigger);
+  }
+
+  async disarmTrigger(fault: number): Promise<number> {
+    return this.#triggers.disarm(fault);
+  }
+
+  async releaseOutput(fault: number): Promise<void> {
+    // A node that this fault has frozen at its trigger has, to its peers, sent nothing since.
+    if (!this.#pauses.faults.includes(fault)) this.#outbound.gate.release(fault);
   }
 
   async startFlips(order: FlipOrder): Promise<void> {
@@ -135,11 +162,22 @@ export class NodeAgent implements AgentApi {
     if (this.#process?.alive && this.#process.adapter.hasStoppedReading) this.#note("had stopped reading its stdin.");
     if (this.#log.overflowed) this.#note("flooded its log; the start and the end are kept.");
     this.#stopped = true;
+    this.#triggers.disarmAll();
     this.#load?.cancel();
     this.#process?.kill("SIGKILL");
     await this.#memory.close();
     await this.#process?.ended;
     return this.#log.text();
+  }
+
+  /** Pauses end with their process, and what it wrote after a trigger dies with it. */
+  #afterExit(): void {
+    const { gate } = this.#outbound;
+    if (gate.isHeld) gate.silence();
+    for (const fault of this.#pauses.faults) {
+      this.#pauses.remove(fault);
+      gate.release(fault);
+    }
   }
 
   #liveProcess(fault: number): NodeProcess | undefined {

@@ -1,4 +1,7 @@
 import { type FaultSpec, faultTypeOf } from "../faults/fault-table.js";
+import { needsOf } from "../faults/needs.js";
+import { OWN_WORDS, withStandIns } from "../faults/node-choices.js";
+import { triggerProblems } from "../faults/trigger.js";
 import type { FieldPath, Problem } from "../input/document.js";
 import { count, quote, suggest } from "../input/wording.js";
 import { loadDurationMs } from "../workloads/broadcast.js";
@@ -9,8 +12,6 @@ import type { Campaign } from "./load-campaign.js";
 
 const MAX_TRIALS = 1e6;
 const MAX_LOAD_MS = 24 * 3_600_000;
-/** These fields hold the stack's own words, which may look like a node's name. */
-const OWN_WORDS = ["message", "port"];
 
 export interface PlacedFault {
   scenario: string;
@@ -45,12 +46,13 @@ function faultProblems(campaign: Campaign, { path, fault }: PlacedFault): Proble
   const missing = missingNodes(fault, path, nodes);
   if (missing.length > 0) return missing;
   const manifests = Object.values(campaign.variants).map(({ manifest }) => manifest);
-  const { needs, problems: ownProblems } = faultTypeOf(fault);
+  const needs = needsOf(fault);
   const portless = manifests.find(({ ports }) => Object.keys(ports).length === 0);
   if (portless && (needs.includes("tap") || needs.includes("partition"))) {
     return [{ path, message: `${portless.name} has no links for this fault to act on. Give its manifest "ports".` }];
   }
-  const problems = ownProblems?.(fault, { nodes, manifests }) ?? [];
+  const own = faultTypeOf(fault).problems?.(withStandIns({ ...fault, after: undefined }, nodes), { nodes, manifests });
+  const problems = [...(own ?? []), ...triggerProblems(fault, nodes, manifests)];
   return problems.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
 }
 

@@ -86,14 +86,50 @@ export const dataRate = z
 
 export const NODE_NAME = /^n[1-9]\d*$/;
 
-export const nodeName = z.string().regex(NODE_NAME, {
-  error: ({ input }) => `${quote(String(input))} is not a node. Nodes are named n1, n2 and so on.`,
-});
+/** A node that planning draws from the seed. */
+export interface RandomNode {
+  random: string[] | "any";
+}
 
-/** One node or several; parses to a list. */
-export const nodeList = z
-  .union([nodeName, z.array(nodeName).min(1)])
+/** The node that has a role at the time. */
+export interface RoleHolder {
+  role: string;
+}
+
+export type NodeChoice = string | RandomNode | RoleHolder;
+
+function nodeText(pattern: RegExp, otherWays = ""): z.ZodString {
+  const error = ({ input }: { input?: unknown }): string =>
+    input === undefined
+      ? "this field is required. Give a node, such as n1."
+      : `${quote(String(input))} is not a node. Nodes are named n1, n2 and so on.${otherWays}`;
+  return z
+    .string({ error: (issue) => (issue.input === undefined ? error(issue) : undefined) })
+    .regex(pattern, { error });
+}
+
+const fixedNode = nodeText(NODE_NAME);
+
+/** One node or several, by their names alone; parses to a list. */
+export const fixedNodeList = z
+  .union([fixedNode, z.array(fixedNode).min(1)])
   .transform((nodes) => [...new Set([nodes].flat())]);
+
+const waysToName = [
+  nodeText(/^(n[1-9]\d*|random)$/, " A fault may also say random, or { role: leader }."),
+  z.strictObject({ role: z.string().min(1).describe("A role that the node reports.") }),
+  z.strictObject({ random: z.array(fixedNode).min(1).describe("The nodes to draw from.") }),
+] as const;
+
+const toChoice = (way: NodeChoice): NodeChoice => (way === "random" ? { random: "any" } : way);
+
+/** How a fault names a node: outright, at random, or by its role. */
+export const nodeName = z.union(waysToName).transform(toChoice);
+
+/** One node of a fault or several; parses to a list. */
+export const nodeList = z
+  .union([...waysToName, z.array(nodeName).min(1)])
+  .transform((nodes) => [...new Set([nodes].flat().map(toChoice))]);
 
 export function nodeNames(count: number): string[] {
   return Array.from({ length: count }, (_, index) => `n${index + 1}`);

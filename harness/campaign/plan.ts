@@ -50,8 +50,9 @@ export function* planTrials(campaign: Campaign): Generator<TrialPlan> {
     for (const { variant, scenario } of new Random("order", campaign.seed, repetition).shuffled(cells)) {
       const seed = new Random("trial", campaign.seed, scenario, repetition).seed();
       const { manifest, params } = campaign.variants[variant]!;
+      const drawn = new Set<string>();
       const faults = campaign.scenarios[scenario]!.map((fault, index) =>
-        planFault(fault, new Random("fault", seed, index)),
+        planFault(fault, nodes, new Random("fault", seed, index), drawn),
       );
       const id = [String(++ordinal).padStart(digits, "0"), fileNameOf(variant), fileNameOf(scenario)].join("-");
       yield {

@@ -6,7 +6,7 @@ export interface Roles {
   /** Nodes that a fault leaves faulty. */
   targets: NodeRecord[];
   peers: NodeRecord[];
-  /** Peers that never crashed, or came back from each crash under a manifest that tolerates restarts. */
+  /** Peers that never crashed, or came back from each crash in a way that the manifest tolerates. */
   correct: NodeRecord[];
   connectivity: Connectivity;
 }
@@ -16,9 +16,12 @@ export function isLeft(history: History, node: NodeRecord, state: "paused" | "da
 }
 
 export function rolesOf(history: History): Roles {
-  const forgivesRestarts = history.header?.tolerates?.restarts === true;
+  const { restarts, wipes } = history.header?.tolerates ?? {};
+  // To come back with amnesia asks more of a protocol than to come back.
+  const isForgiven = (node: NodeRecord): boolean =>
+    restarts === true && (wipes === true || !node.incarnations.some(({ wiped }) => wiped));
   const lives = (node: NodeRecord): NodeRecord["incarnations"] =>
-    forgivesRestarts ? [node.latest] : node.incarnations;
+    isForgiven(node) ? [node.latest] : node.incarnations;
   const isTarget = (node: NodeRecord): boolean =>
     lives(node).some((incarnation) => incarnation.crash?.injected) ||
     isLeft(history, node, "damaged") ||

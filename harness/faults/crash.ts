@@ -21,15 +21,18 @@ export const crash = defineFault({
     node: nodeName,
     ...startFields,
     signal: z.enum(SIGNALS).default("SIGKILL"),
-    restartAfter: timeRange.optional().describe("Starts the node again this long after its exit, with its data."),
+    restartAfter: timeRange.optional().describe("Starts the node again this long after its exit."),
+    data: z.enum(["kept", "wiped"]).optional().describe("What a restart finds in the data folder. Default: kept."),
   }),
   needs: [],
-  async inject({ node, signal, restartAfter }, stage): Promise<void> {
+  problems: ({ data, restartAfter }) =>
+    data && !restartAfter ? [{ path: ["data"], message: 'only a restart looks at the data. Add "restartAfter".' }] : [],
+  async inject({ node, signal, restartAfter, data }, stage): Promise<void> {
     stage.record({ phase: "start", node });
     const exited = await stage.agent(node).kill(stage.fault, signal, stage.settleMs);
     if (!exited || restartAfter === undefined) return;
     await stage.sleep(restartAfter);
-    await stage.agent(node).restart();
+    await stage.agent(node).restart(data === "wiped");
     stage.record({ phase: "end", node });
   },
 });

@@ -8,13 +8,15 @@ import { crash } from "./crash.js";
 import { delay } from "./delay.js";
 import { drop } from "./drop.js";
 import { duplicate } from "./duplicate.js";
-import type { FaultType, Planned } from "./fault-type.js";
+import type { Aimed, FaultType, Planned } from "./fault-type.js";
 import { memoryFlip } from "./memory-flip.js";
+import { drawNodes, rolesIn } from "./node-choices.js";
 import { omission } from "./omission.js";
 import { partition } from "./partition.js";
 import { pause } from "./pause.js";
 import { reorder } from "./reorder.js";
 import { reset } from "./reset.js";
+import { ownNodeOf } from "./trigger.js";
 
 export const FAULT_TYPES = [
   crash,
@@ -41,7 +43,8 @@ export const faultSchema = z.discriminatedUnion(
 /** A fault as it is written. */
 export type FaultInput = z.input<typeof faultSchema>;
 export type FaultSpec = z.output<typeof faultSchema>;
-export type PlannedFault = FaultSpec extends infer Spec ? (Spec extends object ? Planned<Spec> : never) : never;
+export type PlannedFault = Planned<FaultSpec>;
+export type AimedFault = Aimed<FaultSpec>;
 
 export function faultTypeOf({ type }: { type: FaultSpec["type"] }): FaultType {
   return FAULT_TYPES.find(({ schema }) => schema.shape.type.value === type) as FaultType;
@@ -51,15 +54,31 @@ function isTimeRange(value: unknown): value is TimeRange {
   return typeof value === "object" && value !== null && "fromMs" in value;
 }
 
-export function planFault(spec: FaultSpec, random: Random): PlannedFault {
+/** `drawn` holds the random nodes of the scenario's earlier faults, and gets this one's. */
+export function planFault(spec: FaultSpec, nodes: string[], random: Random, drawn = new Set<string>()): PlannedFault {
   const draw = ({ fromMs, toMs }: TimeRange): number =>
     random.integer(Math.round(fromMs * 1000), Math.round(toMs * 1000)) / 1000;
-  const fields = Object.entries(spec).map(([key, value]) => [key, isTimeRange(value) ? draw(value) : value]);
-  return { ...Object.fromEntries(fields), seed: random.seed() };
+  const { after, ...own } = spec;
+  const fields = Object.entries(own).map(([key, value]) => [key, isTimeRange(value) ? draw(value) : value]);
+  const fault = drawNodes({ ...Object.fromEntries(fields), seed: random.seed() }, nodes, random, drawn) as PlannedFault;
+  if (!after) return fault;
+  // The watched node is no receiver of its own messages.
+  const watched = after.node ? undefined : ownNodeOf(fault);
+  const planned = drawNodes({ after, watched }, nodes, random, new Set());
+  return { ...fault, after: planned.after };
+}
+
+function tapsOf({ after, ...fault }: PlannedFault, nodes: string[]): string[] {
+  const { taps } = faultTypeOf(fault);
+  // Any node may come to hold a role.
+  const forFault = taps && rolesIn(fault).length > 0 ? nodes : (taps?.(fault as AimedFault, nodes) ?? []);
+  if (after?.sends === undefined) return forFault;
+  const watched = after.node ?? ownNodeOf(fault);
+  return typeof watched === "string" ? [...forFault, watched] : nodes;
 }
 
 /** The nodes whose traffic passes through a tap. The local runtime has no firewall, so it cuts links there too. */
 export function tappedNodes(faults: PlannedFault[], nodes: string[], runtime: RuntimeName): string[] {
   if (runtime === "local" && faults.some((fault) => faultTypeOf(fault).needs.includes("partition"))) return nodes;
-  return [...new Set(faults.flatMap((fault) => faultTypeOf(fault).taps?.(fault, nodes) ?? []))];
+  return [...new Set(faults.flatMap((fault) => tapsOf(fault, nodes)))];
 }

@@ -5,6 +5,8 @@ export const HISTORY_VERSION = 1;
 export interface Tolerance {
   crashes: number | "minority" | "any";
   restarts: boolean;
+  /** A node may also come back without its data. */
+  wipes?: boolean;
 }
 
 /** A directed link: bytes flow from the first node to the second. */
@@ -60,6 +62,14 @@ export interface CrashEvent extends AtNode {
 
 export interface LifecycleEvent extends AtNode {
   type: "ready" | "restart";
+  /** The node restarts with an empty data folder. */
+  wiped?: boolean;
+}
+
+/** The role that the node says it has from now on; null for none. */
+export interface RoleEvent extends AtNode {
+  type: "role";
+  role: string | null;
 }
 
 /** `detected` is the node's own report; `garbage` is output that breaks the node protocol; `note` is for people. */
@@ -75,10 +85,11 @@ export interface FaultEvent extends Timed {
   /** Position in the header's `faults`. */
   fault: number;
   /**
-   * `effect` is the evidence that the fault did something; `miss` says why it could not; `activation` says what became
-   * of a flipped location.
+   * `trigger` is the event that the fault waited for; `aim` gives the node that a role stood for; `effect` is the
+   * evidence that the fault did something; `miss` says why it could not; `activation` says what became of a flipped
+   * location.
    */
-  phase: "start" | "effect" | "miss" | "activation" | "end";
+  phase: "trigger" | "aim" | "start" | "effect" | "miss" | "activation" | "end";
   node?: string;
   /** The effect makes `node` a target: paused for good, or damaged by a flip or a corruption. */
   leaves?: "paused" | "damaged";
@@ -100,6 +111,6 @@ export interface EndEvent extends Timed {
   by: "quiet" | "deadline" | "failure";
 }
 
-export type NodeEvent = BroadcastEvent | DeliverEvent | CrashEvent | LifecycleEvent | RemarkEvent;
+export type NodeEvent = BroadcastEvent | DeliverEvent | CrashEvent | LifecycleEvent | RoleEvent | RemarkEvent;
 export type TrialEvent = NodeEvent | FaultEvent | ErrorEvent | EndEvent;
 export type HistoryEvent = HeaderEvent | TrialEvent;

@@ -24,6 +24,8 @@ export interface Incarnation {
   deliveredCrc: number[];
   broadcast: number[];
   crash?: CrashEvent;
+  /** It began without the data of the one before. */
+  wiped: boolean;
 }
 
 export interface NodeRecord {
@@ -78,7 +80,7 @@ export class History {
         this.#node(event.node).latest.crash = event;
         break;
       case "restart":
-        beginIncarnation(this.#node(event.node));
+        beginIncarnation(this.#node(event.node), event.wiped === true);
         break;
       case "ready":
         this.#node(event.node);
@@ -143,15 +145,24 @@ export class History {
       throw new InputError(`the header does not name the node ${quote(name)}. Add it to the header's "nodes".`);
     }
     const node = { name, incarnations: [] } as unknown as NodeRecord;
-    beginIncarnation(node);
+    beginIncarnation(node, false);
     this.nodes.set(name, node);
     return node;
   }
 }
 
-function beginIncarnation(node: NodeRecord): void {
+function beginIncarnation(node: NodeRecord, wiped: boolean): void {
   const number = node.incarnations.length + 1;
-  node.latest = { node, number, delivered: [], deliveredAt: [], deliveredCrc: [], broadcast: [], crash: undefined };
+  node.latest = {
+    node,
+    number,
+    delivered: [],
+    deliveredAt: [],
+    deliveredCrc: [],
+    broadcast: [],
+    crash: undefined,
+    wiped,
+  };
   node.incarnations.push(node.latest);
 }
 

@@ -87,27 +87,41 @@ class Director {
     const shares = nodes.map((node) => shareOf(workload, node, nodes, seed));
     // A long schedule takes a while to send to an agent.
     this.#origin = now() + leadMs + workload.messages / 2000;
-    const faults = this.#faults.run(this.#origin);
+    this.#faults.run(this.#origin).catch(this.fail);
     const loads = nodes.map((node, index) => agents.get(node)!.runLoad(shares[index]!, this.#origin + clockOffset));
     let done = false;
-    Promise.all([faults, ...loads]).then(() => {
+    Promise.all(loads).then(() => {
       done = true;
       this.#recorder.wake();
     }, this.fail);
     await this.#recorder.until(() => done);
   }
 
+  /** An event may set a fault going at any time, and `settle` then counts anew from that fault's end. */
   async #settle(): Promise<"quiet" | "deadline"> {
+    const faults = this.#faults;
+    for (;;) {
+      await this.#recorder.until(() => !faults.isUnderWay);
+      const { cuesTaken } = faults;
+      const isStirred = (): boolean => faults.cuesTaken !== cuesTaken || faults.isUnderWay;
+      const by = await this.#awaitCalm(isStirred);
+      if (isStirred() && !this.#recorder.failed) continue;
+      faults.cancel();
+      return by;
+    }
+  }
+
+  async #awaitCalm(isStirred: () => boolean): Promise<"quiet" | "deadline"> {
     const { settle, quiet } = this.#plan;
     const recorder = this.#recorder;
     const began = now();
     const deadline = began + settle;
     let owedSince: number | undefined;
-    while (!recorder.failed) {
+    while (!recorder.failed && !isStirred()) {
       const { activeAt } = recorder;
       const quietAt =
         owedSince === activeAt ? now() + Math.max(quiet, LEAST_POLL_MS) : Math.max(activeAt, began) + quiet;
-      await recorder.until(() => false, Math.min(quietAt, deadline));
+      await recorder.until(isStirred, Math.min(quietAt, deadline));
       await this.#flush();
       if (quietAt >= deadline || now() >= deadline) break;
       if (recorder.activeAt !== activeAt) continue;

@@ -3,6 +3,7 @@ import type { TrialPlan } from "../campaign/plan.js";
 import { faultTypeOf, type PlannedFault } from "../faults/fault-table.js";
 import type { Stage } from "../faults/fault-type.js";
 import type { Cluster } from "../runtime/runtime.js";
+import { Cue } from "./cue.js";
 import type { Recorder } from "./recorder.js";
 
 /** Starts and ends a trial's faults on time. */
@@ -10,9 +11,12 @@ export class FaultRunner {
   readonly #plan: TrialPlan;
   readonly #cluster: Cluster;
   readonly #recorder: Recorder;
-  readonly #alarms: (() => void)[] = [];
+  readonly #alarms = new Set<() => void>();
   readonly #endings: (() => Promise<void>)[] = [];
   readonly #awaited: number[] = [];
+  /** By the fault's position. */
+  readonly #cues: Cue[] = [];
+  readonly #unfinished = new Set<Cue>();
   #cancelled = false;
 
   constructor(plan: TrialPlan, cluster: Cluster, recorder: Recorder) {
@@ -21,39 +25,63 @@ export class FaultRunner {
     this.#recorder = recorder;
   }
 
-  /** Resolves when each fault has ended or, if it has no end, has started. `startAt` is on the lane's clock. */
+  /** Rejects if a fault fails. A trigger may keep it from ever resolving. `startAt` is on the lane's clock. */
   async run(startAt: number): Promise<void> {
-    const inject = async (fault: PlannedFault, position: number): Promise<void> => {
-      const [type, stage] = [faultTypeOf(fault), this.#stageFor(position)];
-      if (type.prepare) await type.prepare(fault, stage);
-      // A fault at 0 goes out just ahead of the load, so that it is in place for the first broadcast.
-      if (fault.at > 0) await this.#sleepUntil(startAt + fault.at);
-      await type.inject(fault, stage);
-    };
-    await Promise.all(this.#plan.faults.map(inject));
+    await Promise.all(this.#plan.faults.map((fault, position) => this.#play(fault, position, startAt)));
+  }
+
+  /** A fault is yet to start or to end by the clock. One that has no end, or that waits for an event, does not count. */
+  get isUnderWay(): boolean {
+    return [...this.#unfinished].some((cue) => !cue.isWaiting);
+  }
+
+  /** Grows whenever an event sets a fault going. */
+  get cuesTaken(): number {
+    return this.#cues.reduce((sum, cue) => sum + cue.arrivals, 0);
   }
 
   /** A fault is armed and still waits for its chance. */
   get awaitsEvidence(): boolean {
     const { faults } = this.#recorder.soFar;
-    return this.#awaited.some(
-      (position) => !faults.some(({ fault, phase }) => fault === position && phase === "effect"),
-    );
+    const lacksEvidence = (position: number): boolean =>
+      !faults.some(({ fault, phase }) => fault === position && phase === "effect");
+    return this.#unfinished.size > 0 || this.#awaited.some(lacksEvidence);
   }
 
-  /** Gathers the evidence of the faults that last to the end. */
-  async finish(): Promise<void> {
-    await Promise.all(this.#endings.map((end) => end()));
-  }
-
+  /** From now on no fault starts, and none takes a further step. */
   cancel(): void {
     this.#cancelled = true;
+    for (const cue of this.#cues) cue.cancel();
     for (const cancel of this.#alarms) cancel();
+  }
+
+  /** Gathers the evidence of the faults that last to the end, and the reasons of those that never began. */
+  async finish(): Promise<void> {
+    await Promise.all([...this.#endings.map((end) => end()), ...this.#cues.map((cue) => cue.reportMiss())]);
+  }
+
+  async #play(fault: PlannedFault, position: number, startAt: number): Promise<void> {
+    const [type, stage] = [faultTypeOf(fault), this.#stageFor(position)];
+    const cue = new Cue(stage, this.#recorder);
+    this.#cues[position] = cue;
+    this.#unfinished.add(cue);
+    if (type.prepare) await type.prepare(fault, stage);
+    // A fault at 0 goes out just ahead of the load, so that it is in place for the first broadcast.
+    if (fault.at > 0) await this.#sleepUntil(startAt + fault.at);
+    await type.inject(await cue.wait(fault), stage);
+    await cue.release();
+    this.#unfinished.delete(cue);
+    this.#recorder.wake();
   }
 
   #sleepUntil(time: number): Promise<void> {
     return new Promise((resolve) => {
-      if (!this.#cancelled) this.#alarms.push(setAlarm(time, resolve));
+      if (this.#cancelled) return;
+      const cancel = setAlarm(time, () => {
+        this.#alarms.delete(cancel);
+        resolve();
+      });
+      this.#alarms.add(cancel);
     });
   }
 
@@ -66,7 +94,9 @@ export class FaultRunner {
       agent: (node) => this.#cluster.agents.get(node)!,
       record: (event) =>
         this.#recorder.record({ t: now() + this.#cluster.clockOffset, type: "fault", fault, ...event }),
-      sleep: (ms) => this.#sleepUntil(now() + ms),
+      sleep: async (ms) => {
+        await Promise.all([this.#cues[fault]!.release(), this.#sleepUntil(now() + ms)]);
+      },
       awaitEvidence: () => this.#awaited.push(fault),
       last: async (ms, end) => {
         if (ms === undefined) {

@@ -3,6 +3,8 @@ import { CappedLog } from "../agent/capped-log.js";
 import { sendSignal } from "../agent/process-table.js";
 import type { TrialPlan } from "../campaign/plan.js";
 import { HostError } from "../errors.js";
+import type { PlannedFault } from "../faults/fault-table.js";
+import { rolesIn } from "../faults/node-choices.js";
 import { packageFile } from "../package-files.js";
 import type { LaneRecipe } from "../runtime/runtime.js";
 import { loadDurationMs } from "../workloads/broadcast.js";
@@ -12,13 +14,24 @@ import type { TrialResult } from "./trial-result.js";
 const SETUP_PATIENCE_MS = 300_000;
 const EXIT_PATIENCE_MS = 20_000;
 const SPARE_TRIAL_MS = 60_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** How long a fault may keep a trial going once it is due. `settle` may follow each wait for an event or an exit. */
+function spanOf(fault: PlannedFault, settle: number): number {
+  const {
+    for: lasts = 0,
+    restartAfter = 0,
+    by = 0,
+  }: { type: string; for?: number; restartAfter?: number; by?: number } = fault;
+  return lasts + restartAfter + 2 * by + (fault.after || rolesIn(fault).length > 0 ? 4 : 1) * settle;
+}
 
 /** No working lane takes this long. The trial's own deadlines are far tighter; this one catches a stuck harness. */
 function patienceFor({ faults, workload, startup, settle }: TrialPlan): number {
-  const ends = faults.map(
-    (fault) => fault.at + (("for" in fault && fault.for) || ("restartAfter" in fault && fault.restartAfter) || 0),
-  );
-  return startup + Math.max(loadDurationMs(workload), ...ends) + 2 * settle + workload.messages / 10 + SPARE_TRIAL_MS;
+  const lastDue = faults.reduce((time, { at }) => Math.max(time, at), loadDurationMs(workload));
+  // One fault may wait for another, so their spans add up.
+  const spans = faults.reduce((sum, fault) => sum + spanOf(fault, settle), 0);
+  return Math.min(startup + lastDue + spans + 2 * settle + workload.messages / 10 + SPARE_TRIAL_MS, LONGEST_TIMER_MS);
 }
 
 /** The controller's handle on a lane: a process of its own, so that one trial's work never delays another's timers. */

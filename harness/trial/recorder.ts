@@ -1,10 +1,11 @@
 import { now, setAlarm } from "../agent/clock.js";
 import type { TrialEvent } from "../history/events.js";
 import { History } from "../history/history.js";
+import { RoleBoard } from "./role-board.js";
 
 /** What may follow the nodes' last event. A flip may not, for its consequences would go unseen. */
 function isAfterword(event: TrialEvent): boolean {
-  if (event.type === "fault") return event.phase === "miss" || event.node === undefined;
+  if (event.type === "fault") return event.phase === "miss" || event.phase === "activation" || event.node === undefined;
   return event.type === "note" || event.type === "error";
 }
 
@@ -13,6 +14,7 @@ export class Recorder {
   readonly events: TrialEvent[] = [];
   /** The events so far, arranged. It has no header, and the agents' own time stamps. */
   readonly soFar = new History();
+  readonly roles = new RoleBoard();
   /** When the last event of a node came in. */
   activeAt = now();
   /** Going on is useless: the harness failed, or a node breaks the node protocol with no fault to explain it. */
@@ -28,6 +30,7 @@ export class Recorder {
     this.soFar.add(event);
     if (event.type !== "fault") this.activeAt = now();
     if (event.type === "deliver" || event.type === "broadcast") return;
+    this.roles.add(event);
     if (event.type === "ready") this.#ready.add(event.node);
     if (event.type === "restart") this.#ready.delete(event.node);
     if (event.type === "fault" && event.leaves === "damaged") this.#damaged = true;

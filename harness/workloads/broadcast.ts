@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { nodeList } from "../campaign/fields.js";
+import { fixedNodeList } from "../campaign/fields.js";
 
 export const MAX_PAYLOAD_BYTES = 4 << 20;
 
@@ -8,7 +8,7 @@ export const broadcastSchema = z.strictObject({
   rate: z.number().min(0.001).max(1e6).default(100).describe("Broadcasts per second, over all senders."),
   messages: z.int().min(1).max(1e7).default(100).describe("Broadcasts in a trial, over all senders."),
   size: z.int().min(0).max(MAX_PAYLOAD_BYTES).default(100).describe("Bytes in a payload."),
-  senders: nodeList.optional().describe("They take turns. Default: all nodes."),
+  senders: fixedNodeList.optional().describe("They take turns. Default: all nodes."),
 });
 
 export type BroadcastWorkload = z.output<typeof broadcastSchema>;

@@ -72,8 +72,8 @@ export class SendGate {
     return Math.max(0, ...counts);
   }
 
-  isHeldBy(fault: number): boolean {
-    return this.#holds.has(fault);
+  get isHeld(): boolean {
+    return this.#holds.size > 0;
   }
 
   release(fault: number): void {
