@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { faultSchema } from "../faults/fault-table.js";
+import { scenarioSchema } from "../faults/scenario.js";
 import { broadcastSchema } from "../workloads/broadcast.js";
 import { duration, positiveDuration } from "./fields.js";
 
@@ -49,13 +49,7 @@ export const campaignSchema = z
     settle: duration.prefault("2s").describe("The longest wait for deliveries after the load and the last fault."),
     quiet: duration.prefault("50ms").describe("How long all must be still, with nothing owed, to end a trial early."),
     scenarios: z
-      .record(
-        name,
-        z
-          .array(faultSchema)
-          .nullable()
-          .transform((faults) => faults ?? []),
-      )
+      .record(name, scenarioSchema)
       .refine(hasEntries, "name at least one, such as: baseline: []")
       .prefault({ baseline: [] }),
     gates: z

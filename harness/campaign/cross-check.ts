@@ -1,7 +1,9 @@
-import { type FaultSpec, faultTypeOf } from "../faults/fault-table.js";
-import { needsOf } from "../faults/needs.js";
-import { OWN_WORDS, withStandIns } from "../faults/node-choices.js";
-import { triggerProblems } from "../faults/trigger.js";
+import { faultProblems } from "../faults/fault-problems.js";
+import type { FaultSpec } from "../faults/fault-table.js";
+import type { Group } from "../faults/fault-type.js";
+import { mixProblems, samplesOf } from "../faults/mix.js";
+import { OWN_WORDS } from "../faults/node-choices.js";
+import { plainFaults, type ScenarioEntry } from "../faults/scenario.js";
 import type { FieldPath, Problem } from "../input/document.js";
 import { count, quote, suggest } from "../input/wording.js";
 import { loadDurationMs } from "../workloads/broadcast.js";
@@ -19,9 +21,17 @@ export interface PlacedFault {
   fault: FaultSpec;
 }
 
+export function groupOf({ nodes, variants }: Campaign): Group {
+  return { nodes: nodeNames(nodes), manifests: Object.values(variants).map(({ manifest }) => manifest) };
+}
+
+/** In the place of a mix stands one fault of each type that it may draw. */
 export function faultsOf(campaign: Campaign): PlacedFault[] {
-  return Object.entries(campaign.scenarios).flatMap(([scenario, faults]) =>
-    faults.map((fault, index) => ({ scenario, path: ["scenarios", scenario, index], fault })),
+  return Object.entries(campaign.scenarios).flatMap(([scenario, entries]) =>
+    entries.flatMap((entry, index) => {
+      const faults = entry.type === "mix" ? samplesOf(entry, groupOf(campaign)) : [entry];
+      return faults.map((fault) => ({ scenario, path: ["scenarios", scenario, index], fault }));
+    }),
   );
 }
 
@@ -41,19 +51,27 @@ function missingNodes(value: unknown, path: FieldPath, nodes: string[]): Problem
     .flatMap(([key, inner]) => missingNodes(inner, Array.isArray(value) ? path : [...path, key], nodes));
 }
 
-function faultProblems(campaign: Campaign, { path, fault }: PlacedFault): Problem[] {
-  const nodes = nodeNames(campaign.nodes);
-  const missing = missingNodes(fault, path, nodes);
-  if (missing.length > 0) return missing;
-  const manifests = Object.values(campaign.variants).map(({ manifest }) => manifest);
-  const needs = needsOf(fault);
-  const portless = manifests.find(({ ports }) => Object.keys(ports).length === 0);
-  if (portless && (needs.includes("tap") || needs.includes("partition"))) {
-    return [{ path, message: `${portless.name} has no links for this fault to act on. Give its manifest "ports".` }];
+/** Paths are relative to the entry. */
+function entryProblems(entries: ScenarioEntry[], index: number, group: Group): Problem[] {
+  const entry = entries[index]!;
+  if (entry.type !== "mix") {
+    const missing = missingNodes(entry, [], group.nodes);
+    return missing.length > 0 ? missing : faultProblems(entry, group);
   }
-  const own = faultTypeOf(fault).problems?.(withStandIns({ ...fault, after: undefined }, nodes), { nodes, manifests });
-  const problems = [...(own ?? []), ...triggerProblems(fault, nodes, manifests)];
-  return problems.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
+  if (index === entries.length - 1) return mixProblems(entry, plainFaults(entries), group);
+  return [{ path: [], message: "a scenario has one mix at most, after its other faults. Move it to the end." }];
+}
+
+function scenarioProblems(campaign: Campaign): Problem[] {
+  const group = groupOf(campaign);
+  return Object.entries(campaign.scenarios).flatMap(([scenario, entries]) =>
+    entries.flatMap((_, index) =>
+      entryProblems(entries, index, group).map(({ path, message }) => ({
+        path: ["scenarios", scenario, index, ...path],
+        message,
+      })),
+    ),
+  );
 }
 
 function gateProblems(campaign: Campaign): Problem[] {
@@ -83,7 +101,7 @@ export function crossCheck(campaign: Campaign): Problem[] {
   return [
     ...sizeProblems(campaign),
     ...missingNodes(campaign.workload, ["workload"], nodeNames(campaign.nodes)),
-    ...faultsOf(campaign).flatMap((placed) => faultProblems(campaign, placed)),
+    ...scenarioProblems(campaign),
     ...gateProblems(campaign),
   ];
 }

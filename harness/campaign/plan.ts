@@ -1,7 +1,7 @@
-import { type PlannedFault, planFault } from "../faults/fault-table.js";
-import type { BroadcastWorkload } from "../workloads/broadcast.js";
-import { trialCount } from "./cross-check.js";
-import { nodeNames } from "./fields.js";
+import type { PlannedFault } from "../faults/fault-table.js";
+import { planScenario } from "../faults/scenario.js";
+import { type BroadcastWorkload, loadDurationMs } from "../workloads/broadcast.js";
+import { groupOf, trialCount } from "./cross-check.js";
 import type { Campaign } from "./load-campaign.js";
 import type { Manifest } from "./manifest-schema.js";
 import { Random } from "./random.js";
@@ -40,7 +40,8 @@ export function fileNameOf(name: string): string {
  */
 export function* planTrials(campaign: Campaign): Generator<TrialPlan> {
   const { workload, startup, settle, quiet } = campaign;
-  const nodes = nodeNames(campaign.nodes);
+  const group = groupOf(campaign);
+  const { nodes } = group;
   const digits = Math.max(4, String(trialCount(campaign)).length);
   const cells = Object.keys(campaign.variants).flatMap((variant) =>
     Object.keys(campaign.scenarios).map((scenario) => ({ variant, scenario })),
@@ -50,10 +51,7 @@ export function* planTrials(campaign: Campaign): Generator<TrialPlan> {
     for (const { variant, scenario } of new Random("order", campaign.seed, repetition).shuffled(cells)) {
       const seed = new Random("trial", campaign.seed, scenario, repetition).seed();
       const { manifest, params } = campaign.variants[variant]!;
-      const drawn = new Set<string>();
-      const faults = campaign.scenarios[scenario]!.map((fault, index) =>
-        planFault(fault, nodes, new Random("fault", seed, index), drawn),
-      );
+      const faults = planScenario(campaign.scenarios[scenario]!, group, loadDurationMs(workload), seed);
       const id = [String(++ordinal).padStart(digits, "0"), fileNameOf(variant), fileNameOf(scenario)].join("-");
       yield {
         id,

@@ -3,12 +3,15 @@ import type { History, NodeRecord } from "../history/history.js";
 
 /** How the correct nodes stand when the history ends. */
 export interface Connectivity {
+  /** The one majority whose links among one another all work, or else all correct nodes. If these go on, the group does. */
+  core: NodeRecord[];
   /**
-   * The correct nodes that owe deliveries. Under an unhealed partition these are a majority whose links among one
-   * another all work and whose links to the rest are all cut, so that to them the rest look crashed. Under any other
-   * cut, or with a link that only half works, there is no telling what needed the missing links, and there are none.
+   * The correct nodes that owe deliveries: the core, if its links to the rest are all cut, so that to it the rest look
+   * crashed. Under any other cut, or with a link that only half works, there is no telling what needed the missing
+   * links, and there are none.
    */
   connected: NodeRecord[];
+  /** The correct nodes that owe nothing. */
   cutOff: NodeRecord[];
 }
 
@@ -17,22 +20,32 @@ function linksAtEnd(history: History, state: "cuts" | "impairs"): Link[] {
   return history.faults.flatMap((event) => (healed.has(event.fault) ? [] : (event[state] ?? [])));
 }
 
+function among(links: Link[]): (from: string, to: string) => boolean {
+  const keys = new Set(links.map((link) => JSON.stringify(link)));
+  return (from, to) => keys.has(JSON.stringify([from, to]));
+}
+
 export function connectivityAtEnd(history: History, correct: NodeRecord[]): Connectivity {
-  const cuts = new Set(linksAtEnd(history, "cuts").map((link) => JSON.stringify(link)));
+  const [cuts, impaired] = [linksAtEnd(history, "cuts"), linksAtEnd(history, "impairs")];
+  if (cuts.length + impaired.length === 0) return { core: correct, connected: correct, cutOff: [] };
+  const [isCut, isBroken] = [among(cuts), among([...cuts, ...impaired])];
+  const inTouch = (one: NodeRecord, other: NodeRecord): boolean =>
+    !isBroken(one.name, other.name) && !isBroken(other.name, one.name);
+  const majorities = correct
+    .map((node) => correct.filter((other) => inTouch(node, other)))
+    .filter((side) => side.length === correct.length || side.length > history.nodes.size / 2)
+    .filter((side) => side.every((one) => side.every((other) => inTouch(one, other))));
+  const [main] = majorities;
+  if (!main || majorities.some((side) => side.some((node) => !main.includes(node)))) {
+    return { core: correct, connected: [], cutOff: correct };
+  }
+
+  const rest = correct.filter((node) => !main.includes(node));
+  const looksCrashed = ({ name: outer }: NodeRecord): boolean =>
+    main.every(({ name: inner }) => isCut(inner, outer) && isCut(outer, inner));
   const isRunning = (node: string): boolean => !history.nodes.get(node)?.latest.crash;
-  const halfWorks = (link: Link): boolean => link.every(isRunning) && !cuts.has(JSON.stringify(link));
-  if (linksAtEnd(history, "impairs").some(halfWorks)) return { connected: [], cutOff: correct };
-  if (cuts.size === 0) return { connected: correct, cutOff: [] };
-  const isCut = (from: NodeRecord, to: NodeRecord): boolean => cuts.has(JSON.stringify([from.name, to.name]));
-  const isClean = (side: NodeRecord[]): boolean =>
-    side.every((inner) =>
-      correct.every(
-        (other) => isCut(inner, other) === isCut(other, inner) && isCut(inner, other) !== side.includes(other),
-      ),
-    );
-  const sides = correct.map((node) => correct.filter((other) => !isCut(node, other)));
-  const isMain = (side: NodeRecord[]): boolean =>
-    side.length === correct.length || side.length > history.nodes.size / 2;
-  const connected = sides.find((side) => isMain(side) && isClean(side)) ?? [];
-  return { connected, cutOff: correct.filter((node) => !connected.includes(node)) };
+  const halfWorks = (link: Link): boolean =>
+    link.every(isRunning) && !isCut(...link) && main.some(({ name }) => link.includes(name));
+  const isClean = rest.every(looksCrashed) && !impaired.some(halfWorks);
+  return isClean ? { core: main, connected: main, cutOff: rest } : { core: main, connected: [], cutOff: correct };
 }

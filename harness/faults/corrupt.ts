@@ -10,7 +10,8 @@ const offsets = integerRange(0, "offset", "write an offset such as 40, a range s
 const PREFIX: PortDemand = {
   field: "bytes",
   isMetBy: ({ framing }) => framing.type === "length-prefix",
-  lack: "no variant frames these messages with a length prefix. Give offsets instead, or choose other messages.",
+  lack: (stack) =>
+    `${stack} sends these messages with no length prefix. Give offsets instead, or choose other messages.`,
 };
 
 function demandsOf({ bytes, copies }: { bytes?: BytesToFlip; copies: string }): PortDemand[] {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { duration, positiveDuration } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf } from "./message-fault.js";
+import { applyRule, outlastsSettle, sendersOf } from "./message-fault.js";
 import { linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 export const delay = defineFault({
@@ -23,8 +23,7 @@ export const delay = defineFault({
   inject: (fault, stage) =>
     applyRule(stage, fault, {
       action: { kind: "delay", ms: fault.by, jitterMs: fault.jitter },
-      // The trial does not wait long enough for such a message, which is no fault of the stack's.
       starves: ({ receivers, lingersMs }) =>
-        lingersMs > 0 && fault.by + (fault.jitter ?? 0) >= stage.settleMs ? receivers : [],
+        lingersMs > 0 && outlastsSettle(fault.by + (fault.jitter ?? 0), stage) ? receivers : [],
     }),
 });

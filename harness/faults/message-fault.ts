@@ -7,6 +7,9 @@ import { type PortDemand, portsFor, type Selector } from "./selector.js";
 
 /** What the faults that act on messages in the tap have in common. */
 
+const HEAVY_LOSS = 0.5;
+const HOPS_TO_SETTLE = 10;
+
 export type MessageFault = Selector & { seed: number; for?: number };
 
 export interface Treatment {
@@ -24,9 +27,14 @@ export function sendersOf({ from }: Selector, nodes: string[]): string[] {
   return from ?? nodes;
 }
 
-/** Whether no message of the selected kind gets by, however often it is sent again. */
-export function sparesNone({ nth, probability = 1, count }: Selector): boolean {
-  return nth === undefined && probability === 1 && count === undefined;
+/** A stack that sends again soon gets past a light loss, so only a heavy one excuses a stall. */
+export function starvedByLoss({ probability = 1 }: Selector, { pursued }: Tally): string[] {
+  return probability >= HEAVY_LOSS ? pursued : [];
+}
+
+/** Whether a hold-up of this length on each hop may keep a sound stack from finishing within `settle`. */
+export function outlastsSettle(ms: number, { settleMs }: Stage): boolean {
+  return ms * HOPS_TO_SETTLE > settleMs;
 }
 
 function reasonForMiss({ message }: Selector, { kind }: Action, senders: string[], ports: string[]): string {

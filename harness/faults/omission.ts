@@ -22,10 +22,7 @@ export const omission = defineFault({
     ...periodFields,
   }),
   needs: ["tap"],
-  problems: (spec, { manifests, nodes }) =>
-    nodes.length === 1
-      ? [{ path: [], message: 'a single node has no links. Raise "nodes".' }]
-      : selectorProblems(spec, manifests, DROP_DEMANDS),
+  problems: (spec, { manifests }) => selectorProblems(spec, manifests, DROP_DEMANDS),
   taps: (fault, nodes) => linksOf(fault, nodes).from,
   inject: (fault, stage) => dropMessages({ ...fault, ...linksOf(fault, stage.nodes) }, stage),
 });

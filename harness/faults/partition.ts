@@ -1,39 +1,83 @@
 import { z } from "zod";
-import { nodeName } from "../campaign/fields.js";
+import { positiveDuration } from "../campaign/fields.js";
 import type { Link } from "../history/events.js";
-import type { Problem } from "../input/document.js";
-import { defineFault, periodFields } from "./fault-type.js";
+import { defineFault, periodFields, type Stage } from "./fault-type.js";
+import { linksCutBy, shapeFields, shapeProblems } from "./partition-shapes.js";
 
-/** The nodes that no group names form one more group. */
-function linksBetween(groups: string[][], nodes: string[]): Link[] {
-  const sideOf = (node: string): number => groups.findIndex((group) => group.includes(node));
-  return nodes.flatMap((from) => nodes.filter((to) => sideOf(from) !== sideOf(to)).map((to): Link => [from, to]));
+const flapping = z
+  .union([positiveDuration, z.strictObject({ cut: positiveDuration, open: positiveDuration })])
+  .transform((flap) => (typeof flap === "number" ? { cut: flap, open: flap } : flap));
+
+/** Some links, cut and opened at all agents, one step at a time. */
+class Breaker {
+  readonly blocked = { packets: 0, bytes: 0 };
+  timesCut = 0;
+  readonly #stage: Stage;
+  readonly #links: Link[];
+  #step: Promise<unknown> = Promise.resolve();
+  #isOver = false;
+
+  constructor(stage: Stage, links: Link[]) {
+    this.#stage = stage;
+    this.#links = links;
+  }
+
+  cut(): Promise<unknown> {
+    const { nodes, agent, fault } = this.#stage;
+    this.timesCut++;
+    return Promise.all(nodes.map((node) => agent(node).cut(fault, this.#links)));
+  }
+
+  /** Goes on from a cut until `end`. */
+  flap({ cut, open }: z.output<typeof flapping>): void {
+    const alternate = async (): Promise<void> => {
+      for (let isCut = true; ; isCut = !isCut) {
+        await this.#stage.sleep(isCut ? cut : open);
+        if (this.#isOver) return;
+        this.#step = isCut ? this.#open() : this.cut();
+        await this.#step;
+      }
+    };
+    // `end` throws the error of the step that failed.
+    alternate().catch(() => {});
+  }
+
+  async end(): Promise<void> {
+    this.#isOver = true;
+    await this.#step;
+    await this.#open();
+  }
+
+  async #open(): Promise<void> {
+    const { nodes, agent, fault } = this.#stage;
+    for (const { packets, bytes } of await Promise.all(nodes.map((node) => agent(node).heal(fault)))) {
+      this.blocked.packets += packets;
+      this.blocked.bytes += bytes;
+    }
+  }
 }
 
 export const partition = defineFault({
-  summary: "Cuts the links between groups of nodes",
+  summary: "Cuts links: between groups, around one node or a bridge, or one way; steadily or flapping",
   schema: z.strictObject({
     type: z.literal("partition"),
-    groups: z.array(z.array(nodeName).min(1)).min(1).describe("Nodes that are left out form one more group."),
+    ...shapeFields,
+    flap: flapping.optional().describe("The links are cut for this long, open for this long, and so on."),
     ...periodFields,
   }),
   needs: ["partition"],
-  problems({ groups }, { nodes }): Problem[] {
-    const twice = groups.flat().find((node, index, all) => all.indexOf(node) !== index);
-    if (twice) return [{ path: ["groups"], message: `${twice} is named twice. Put each node in one group.` }];
-    if (linksBetween(groups, nodes).length > 0) return [];
-    return [{ path: ["groups"], message: "all nodes are in one group, so nothing is cut. Split them." }];
-  },
-  async inject({ groups, for: lasts }, stage): Promise<void> {
-    const cuts = linksBetween(groups, stage.nodes);
-    const agents = stage.nodes.map(stage.agent);
-    stage.record({ phase: "start", cuts });
-    await Promise.all(agents.map((agent) => agent.cut(stage.fault, cuts)));
-    await stage.last(lasts, async (healed) => {
-      const blocked = await Promise.all(agents.map((agent) => agent.heal(stage.fault)));
-      const packets = blocked.reduce((sum, part) => sum + part.packets, 0);
-      const bytes = blocked.reduce((sum, part) => sum + part.bytes, 0);
-      if (packets > 0) stage.record({ phase: "effect", evidence: { packets, bytes, healed } });
+  problems: (spec, { nodes }) => shapeProblems(spec, nodes),
+  async inject(fault, stage): Promise<void> {
+    const links = linksCutBy(fault, stage.nodes);
+    const breaker = new Breaker(stage, links);
+    stage.record({ phase: "start", ...(fault.flap ? { impairs: links } : { cuts: links }) });
+    await breaker.cut();
+    if (fault.flap) breaker.flap(fault.flap);
+    await stage.last(fault.for, async (healed) => {
+      await breaker.end();
+      const { blocked, timesCut } = breaker;
+      const evidence = { ...blocked, healed, ...(fault.flap ? { timesCut } : {}) };
+      if (blocked.packets > 0) stage.record({ phase: "effect", evidence });
       else stage.record({ phase: "miss", evidence: { reason: "nothing tried to cross the partition" } });
     });
   },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { positiveDuration } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf } from "./message-fault.js";
+import { applyRule, outlastsSettle, sendersOf } from "./message-fault.js";
 import { demandFrames, linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 const demands = [demandFrames()];
@@ -22,6 +22,6 @@ export const reorder = defineFault({
     applyRule(stage, fault, {
       action: { kind: "reorder", withinMs: fault.within },
       demands,
-      starves: ({ backlogged }) => (fault.within >= stage.settleMs ? backlogged : []),
+      starves: ({ backlogged }) => (outlastsSettle(fault.within, stage) ? backlogged : []),
     }),
 });

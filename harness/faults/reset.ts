@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf, sparesNone } from "./message-fault.js";
+import { applyRule, sendersOf, starvedByLoss } from "./message-fault.js";
 import { linkFields, type PortDemand, selectorFields, selectorProblems } from "./selector.js";
 
 const TCP: PortDemand = {
   isMetBy: ({ transport }) => transport === "tcp",
-  lack: "no variant sends these messages over TCP, so there is no connection to reset. On UDP, use drop.",
+  lack: (stack) => `${stack} sends these messages over UDP, so there is no connection to reset. Use drop.`,
 };
 
 export const reset = defineFault({
@@ -20,7 +20,7 @@ export const reset = defineFault({
       action: { kind: "reset" },
       demands: [TCP],
       onlyFirstOfEachLink,
-      starves: ({ receivers }) => (!onlyFirstOfEachLink && sparesNone(fault) ? receivers : []),
+      starves: (tally) => starvedByLoss(fault, tally),
     });
   },
 });

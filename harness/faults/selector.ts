@@ -42,15 +42,19 @@ export interface PortDemand {
   /** The field to blame, if it is not the fault as a whole. */
   field?: string;
   isMetBy(port: Port): boolean;
-  /** The cause and the cure, if no port meets it. */
-  lack: string;
+  /** To pass over a port that does not meet it would leave the fault half done. */
+  ofEveryPort?: boolean;
+  /** The cause and the cure, given the names of the stack and of a port that does not meet it. */
+  lack(stack: string, port: string): string;
 }
 
 export function demandFrames(field?: string, wayOut = ""): PortDemand {
   return {
     field,
     isMetBy: ({ framing }) => framing.type !== "raw",
-    lack: `this needs whole messages, and a raw stream has none. Give the port a framing in the manifest${wayOut}.`,
+    ofEveryPort: true,
+    lack: (stack, port) =>
+      `this needs whole messages, and the port ${quote(port)} of ${stack} is a raw stream. Give it a framing in the manifest, or name another "port"${wayOut}.`,
   };
 }
 
@@ -80,7 +84,22 @@ export function portsFor(manifest: Manifest, selector: Selector, demands: PortDe
     .map(([name]) => name);
 }
 
-/** One variant in which the fault can work is enough: a campaign can compare stacks whose messages differ. */
+function demandProblem(manifest: Manifest, selector: Selector, demands: PortDemand[]): Problem | undefined {
+  let fitting = portsNamed(manifest, selector).filter(([, port]) => maySend(port, selector.message));
+  for (const { field, isMetBy, ofEveryPort, lack } of demandsOf(selector, demands)) {
+    const unfit = fitting.find(([, port]) => !isMetBy(port));
+    fitting = fitting.filter(([, port]) => isMetBy(port));
+    if (unfit && (ofEveryPort || fitting.length === 0)) {
+      return { path: field ? [field] : [], message: lack(manifest.name, unfit[0]) };
+    }
+  }
+  return undefined;
+}
+
+/**
+ * One variant that has the port and the type is enough, so that a campaign can compare stacks whose messages differ.
+ * But the fault must be able to act in every variant that has them.
+ */
 export function selectorProblems(selector: Selector, manifests: Manifest[], demands: PortDemand[] = []): Problem[] {
   const { from, to, port, message } = selector;
   if (from?.length === 1 && to?.every((receiver) => receiver === from[0])) {
@@ -91,16 +110,11 @@ export function selectorProblems(selector: Selector, manifests: Manifest[], dema
     const known = [...new Set(manifests.flatMap(({ ports }) => Object.keys(ports)))];
     return [{ path: ["port"], message: `no variant has a port ${quote(port)}. ${suggest(port, known)}` }];
   }
-  let fitting = named.filter((candidate) => maySend(candidate, message));
-  if (message !== undefined && fitting.length === 0) {
+  if (message !== undefined && !named.some((candidate) => maySend(candidate, message))) {
     const known = [...new Set(named.flatMap((candidate) => declaredTypes(candidate) ?? []))];
     const cure = known.length > 0 ? suggest(message, known) : "Give a port in the manifest a messageType.";
     const where = port === undefined ? "" : ` on the port ${quote(port)}`;
     return [{ path: ["message"], message: `no variant has a message type ${quote(message)}${where}. ${cure}` }];
   }
-  for (const { field, isMetBy, lack } of demandsOf(selector, demands)) {
-    fitting = fitting.filter(isMetBy);
-    if (fitting.length === 0) return [{ path: field ? [field] : [], message: lack }];
-  }
-  return [];
+  return manifests.flatMap((manifest) => demandProblem(manifest, selector, demands) ?? []).slice(0, 1);
 }

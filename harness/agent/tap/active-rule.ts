@@ -60,11 +60,13 @@ export class ActiveRule {
   end(): Tally {
     this.ended = true;
     const time = now();
+    const lastOrdinal = this.order.nth?.last ?? Infinity;
     const receivers = (test: (link: LinkState) => boolean): string[] =>
       [...this.#links].filter(([, link]) => test(link)).map(([to]) => to);
     return {
       messages: this.#affected,
       receivers: receivers(({ affected }) => affected > 0),
+      pursued: receivers(({ affected, seen }) => affected > 0 && seen < lastOrdinal && !this.#isSpent()),
       backlogged: receivers(({ clearAt, yielding }) => clearAt > time || yielding > 0),
       lingersMs: Math.max(0, this.#lastDelayEndsAt - time),
     };

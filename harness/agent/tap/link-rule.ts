@@ -34,6 +34,8 @@ export interface Tally {
   messages: number;
   /** The receivers of those messages. */
   receivers: string[];
+  /** Those of them for which the rule would have gone on picking messages. */
+  pursued: string[];
   /** The receivers for which messages were still queueing at a bandwidth cap, or waiting to be overtaken. */
   backlogged: string[];
   /** How much longer the last delayed message stays in the tap. */

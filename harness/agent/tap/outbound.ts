@@ -63,7 +63,7 @@ export class Outbound implements Firewall {
     const tally = this.#rules.find(({ order }) => order.fault === fault)?.end();
     this.#rules = this.#rules.filter(({ ended }) => !ended);
     this.#notify();
-    return tally ?? { messages: 0, receivers: [], backlogged: [], lingersMs: 0 };
+    return tally ?? { messages: 0, receivers: [], pursued: [], backlogged: [], lingersMs: 0 };
   }
 
   /** From now on keeps the latest messages, by which a later rule tells the first copy of a message from the rest. */
