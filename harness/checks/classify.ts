@@ -1,4 +1,4 @@
-import type { CrashEvent, RemarkEvent, Tolerance } from "../history/events.js";
+import type { CrashEvent, RemarkEvent } from "../history/events.js";
 import type { History, NodeRecord } from "../history/history.js";
 import { count, quote } from "../input/wording.js";
 import { type Activated, activationOf } from "./activation.js";
@@ -9,6 +9,7 @@ import { validity } from "./properties/validity.js";
 import type { View } from "./property.js";
 import { findViolations, PROPERTIES, type Violation } from "./property-table.js";
 import { isLeft, type Roles, rolesOf } from "./roles.js";
+import { crashesTolerated } from "./tolerance.js";
 
 export interface Judgement {
   outcome: Outcome;
@@ -68,16 +69,11 @@ function failure(facts: Facts): string | undefined {
   return facts.history.errors[0]?.reason ?? (provenAnyway ? undefined : describeGarbage(unexplained));
 }
 
-function crashesTolerated(tolerates: Tolerance, nodes: number): number {
-  if (tolerates.crashes === "any") return nodes;
-  return tolerates.crashes === "minority" ? Math.floor((nodes - 1) / 2) : tolerates.crashes;
-}
-
 /** Why a stall is no violation, if it is none. Nodes that are cleanly cut off count as crashed. */
 function excuseForStall({ history, roles }: Facts): string | undefined {
   const tolerates = history.header?.tolerates;
   const { connected, cutOff } = roles.connectivity;
-  if (cutOff.length > 0 && (!tolerates || connected.length === 0)) return "a partition lasts to the end";
+  if (cutOff.length > 0 && (!tolerates || connected.length === 0)) return "a link fault lasts to the end";
   if (!tolerates) return undefined;
   const lost = roles.targets.length + cutOff.length;
   const tolerated = crashesTolerated(tolerates, history.nodes.size);
@@ -91,7 +87,7 @@ function unavailability(facts: Facts): string | undefined {
   const stalls =
     view.debtors.length > 0
       ? facts.liveness
-      : findViolations({ ...view, debtors: roles.correct }, claimsOf(history, "liveness"));
+      : findViolations({ ...view, debtors: roles.connectivity.core }, claimsOf(history, "liveness"));
   return stalls[0] && `${stalls[0].message} That is excused: ${excuseForStall(facts)}.`;
 }
 
@@ -124,7 +120,8 @@ function missedFaults({ history, injectedFaults }: Facts): string | undefined {
 
 function masking({ injectedFaults, roles }: Facts): string | undefined {
   if (injectedFaults.length === 0) return undefined;
-  const cutOff = roles.connectivity.cutOff.map(({ name }) => name).join(", ");
+  const outside = roles.correct.filter((node) => !roles.connectivity.core.includes(node));
+  const cutOff = outside.map(({ name }) => name).join(", ");
   return `A fault took effect, and all went on correctly.${cutOff ? ` Still cut off, and owing nothing: ${cutOff}.` : ""}`;
 }
 
