@@ -2,6 +2,7 @@ import { bundledStackNames, loadManifest } from "../campaign/stacks.js";
 import { OUTCOMES } from "../checks/outcomes.js";
 import { PROPERTIES } from "../checks/property-table.js";
 import { FAULT_TYPES } from "../faults/fault-table.js";
+import { MIX_SUMMARY } from "../faults/mix.js";
 import { packageFile } from "../package-files.js";
 import { indent, textTable } from "../report/text-table.js";
 
@@ -19,7 +20,7 @@ export function list(): number {
   const sections = {
     Stacks: bundledStackNames().flatMap(stackRows),
     Workloads: [["broadcast", "Open-loop broadcasts at a constant rate"]],
-    Faults: FAULT_TYPES.map(({ schema, summary }) => [schema.shape.type.value, summary]),
+    Faults: [...FAULT_TYPES.map(({ schema, summary }) => [schema.shape.type.value, summary]), ["mix", MIX_SUMMARY]],
     Properties: Object.entries(PROPERTIES).map(([name, { holdsWhen }]) => [name, holdsWhen]),
     Outcomes: Object.entries(OUTCOMES),
   };

@@ -50,7 +50,9 @@ function cellOf(variant: string, scenario: string, faultCount: number, trials: T
   const damaged = judged.filter((trial) => trial.damaged);
   const manifested = damaged.filter(({ outcome }) => isManifested(outcome)).length;
   const failSilenceViolations = damaged.filter((trial) => trial.failSilenceViolation).length;
-  const effective = new Set(judged.flatMap(({ injectedFaults }) => injectedFaults));
+  // Positions past the scenario's end belong to the mix that ends it.
+  const positions = judged.flatMap(({ injectedFaults }) => injectedFaults);
+  const effective = new Set(positions.map((position) => Math.min(position, faultCount - 1)));
   return {
     variant,
     scenario,
