@@ -49,7 +49,7 @@ export interface FaultType<Schema extends z.ZodObject = z.ZodObject> {
   problems?(spec: Named<z.output<Schema>>, group: Group): Problem[];
   /** The nodes whose outgoing messages must pass through a tap. */
   taps?(fault: Aimed<z.output<Schema>>, nodes: string[]): string[];
-  /** Runs just ahead of the load, whenever the fault is to start. Its roles are not resolved yet. */
+  /** Runs once the nodes are ready, and the load waits for it. The fault's roles are not resolved yet. */
   prepare?(fault: Planned<z.output<Schema>>, stage: Stage): Promise<void>;
   /** Starts the fault, and resolves when it has ended; for a fault with no end, when it has started. */
   inject(fault: Aimed<z.output<Schema>>, stage: Stage): Promise<void>;

@@ -9,18 +9,26 @@ import { demandFrames, kindFields, messageName, type Selector, selectorProblems 
 
 const EVENTS = ["sends", "delivers", "becomes"] as const;
 const ANY_MESSAGE = "any";
+const TRIGGER_HELP = 'a trigger is an event, such as { sends: decide, nth: 20 }. For a time, use "at".';
 export const SEND_DEMANDS = [demandFrames("sends")];
 
 export const trigger = z
-  .strictObject({
-    node: nodeName.optional().describe("The node to watch. Default: the fault's own."),
-    sends: messageName.optional().describe(`A message type, or ${ANY_MESSAGE}.`),
-    delivers: z.int().min(1).optional().describe("A number of deliveries."),
-    becomes: z.string().min(1).optional().describe("A role."),
-    nth: z.int().min(1).optional().describe("Which message to one receiver, or which taking of the role. Default: 1."),
-    to: nodeList.optional().describe("Only messages to these receivers."),
-    port: kindFields.port,
-  })
+  .strictObject(
+    {
+      node: nodeName.optional().describe("The node to watch. Default: the fault's own."),
+      sends: messageName.optional().describe(`A message type, or ${ANY_MESSAGE}.`),
+      delivers: z.int().min(1).optional().describe("A number of deliveries."),
+      becomes: z.string().min(1).optional().describe("A role."),
+      nth: z
+        .int()
+        .min(1)
+        .optional()
+        .describe("Which message to one receiver, or which taking of the role. Default: 1."),
+      to: nodeList.optional().describe("Only messages to these receivers."),
+      port: kindFields.port,
+    },
+    { error: ({ code }) => (code === "invalid_type" ? TRIGGER_HELP : undefined) },
+  )
   .superRefine((fields, context) => {
     const refuse = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
     if (EVENTS.filter((event) => fields[event] !== undefined).length !== 1) {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { now } from "../agent/clock.js";
 import type { TrialPlan } from "../campaign/plan.js";
 import { messageOf } from "../errors.js";
@@ -85,9 +86,12 @@ class Director {
     const { workload, nodes, seed } = this.#plan;
     const { agents, clockOffset, leadMs } = this.#cluster;
     const shares = nodes.map((node) => shareOf(workload, node, nodes, seed));
+    await this.#faults.prepare();
     // A long schedule takes a while to send to an agent.
     this.#origin = now() + leadMs + workload.messages / 2000;
     this.#faults.run(this.#origin).catch(this.fail);
+    // The orders of the faults at 0 must reach each agent ahead of its load.
+    await nextTurn();
     const loads = nodes.map((node, index) => agents.get(node)!.runLoad(shares[index]!, this.#origin + clockOffset));
     let done = false;
     Promise.all(loads).then(() => {

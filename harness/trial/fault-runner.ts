@@ -25,6 +25,11 @@ export class FaultRunner {
     this.#recorder = recorder;
   }
 
+  async prepare(): Promise<void> {
+    const { faults } = this.#plan;
+    await Promise.all(faults.map((fault, position) => faultTypeOf(fault).prepare?.(fault, this.#stageFor(position))));
+  }
+
   /** Rejects if a fault fails. A trigger may keep it from ever resolving. `startAt` is on the lane's clock. */
   async run(startAt: number): Promise<void> {
     await Promise.all(this.#plan.faults.map((fault, position) => this.#play(fault, position, startAt)));
@@ -65,7 +70,6 @@ export class FaultRunner {
     const cue = new Cue(stage, this.#recorder);
     this.#cues[position] = cue;
     this.#unfinished.add(cue);
-    if (type.prepare) await type.prepare(fault, stage);
     // A fault at 0 goes out just ahead of the load, so that it is in place for the first broadcast.
     if (fault.at > 0) await this.#sleepUntil(startAt + fault.at);
     await type.inject(await cue.wait(fault), stage);
@@ -95,7 +99,7 @@ export class FaultRunner {
       record: (event) =>
         this.#recorder.record({ t: now() + this.#cluster.clockOffset, type: "fault", fault, ...event }),
       sleep: async (ms) => {
-        await Promise.all([this.#cues[fault]!.release(), this.#sleepUntil(now() + ms)]);
+        await Promise.all([this.#cues[fault]?.release(), this.#sleepUntil(now() + ms)]);
       },
       awaitEvidence: () => this.#awaited.push(fault),
       last: async (ms, end) => {

@@ -6,6 +6,7 @@ import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PUPPET = join(ROOT, "test/fixtures/puppet/stack.yaml");
+export const CHATTER = join(ROOT, "test/fixtures/chatter/stack.yaml");
 export const GOSSIP = join(ROOT, "test/fixtures/gossip/stack.yaml");
 
 const made = [];

@@ -57,6 +57,11 @@ export class ActiveRule {
     else if (this.#picks(link) && this.#act(sent, transit, link, lately)) this.#taken++;
   }
 
+  /** Another rule has lost the message. It still counts, so that an ordinal means the same to all rules. */
+  skip(sent: Sent): void {
+    if (passesFilter(this.order, sent)) this.#linkTo(sent.to).seen++;
+  }
+
   end(): Tally {
     this.ended = true;
     const time = now();

@@ -106,8 +106,8 @@ export class Outbound implements Firewall {
     const { bytes } = sent;
     const transit: Transit = { bytes, times: 1, resets: false, since: now(), delayMs: 0, caps: [], yields: [] };
     for (const rule of this.#rules) {
-      if (transit.times === 0 && precedenceOf(rule) > 0) break;
-      rule.apply(sent, transit, this.#lately);
+      if (transit.times === 0 && precedenceOf(rule) > 0) rule.skip(sent);
+      else rule.apply(sent, transit, this.#lately);
     }
     this.#lately?.add(sent);
     return transit;

@@ -22,6 +22,8 @@ const cutOff = (node, others) => [
   },
   effect(),
 ];
+const lasting = (state, ...links) => effect({ [state]: links.map((link) => link.split(" ")) });
+const wiped = (node) => ({ t: 9, node, type: "restart", wiped: true });
 const healed = { t: 5, type: "fault", fault: 0, phase: "end" };
 const fine = { n1: "+a a", n2: "a", n3: "a" };
 const n3Behind = { n1: "+a a", n2: "a", n3: "" };
@@ -88,6 +90,39 @@ test.each([
     [...cutOff("n1", ["n2", "n3"]), ...cutOff("n2", ["n3"])],
     minority,
   ],
+  ["masked", "only a node that cannot hear is behind", n3Behind, [lasting("cuts", "n1 n3", "n2 n3")], minority],
+  [
+    "unavailable",
+    "a node that is heard but deaf is not as good as crashed",
+    stalled,
+    [lasting("cuts", "n2 n1", "n3 n1")],
+    minority,
+  ],
+  ["unavailable", "a bridge leaves two majorities", n3Behind, [lasting("cuts", "n1 n3", "n3 n1")], minority],
+  ["unavailable", "a link half works", stalled, [lasting("impairs", "n1 n2")], minority],
+  ["peer-hang", "that link works again", stalled, [lasting("impairs", "n1 n2"), healed], minority],
+  [
+    "peer-hang",
+    "that link leads to a dead node",
+    { ...stalled, n1: "killed" },
+    [lasting("impairs", "n2 n1")],
+    minority,
+  ],
+  [
+    "signal",
+    "a node came back wiped",
+    { ...fine, n3: "killed" },
+    [effect(), wiped("n3")],
+    { crashes: 1, restarts: true },
+  ],
+  [
+    "peer-hang",
+    "its manifest tolerates that",
+    { ...fine, n3: "killed" },
+    [effect(), wiped("n3")],
+    { crashes: 1, restarts: true, wipes: true },
+  ],
+  ["not-injected", "a trigger fired, and no more", fine, [effect({ phase: "trigger", node: "n1" })]],
 ])("%s: %s", (outcome, _, lines, more, tolerates) => {
   expect(judge(lines, more, tolerates).outcome).toBe(outcome);
 });

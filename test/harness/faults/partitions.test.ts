@@ -1,0 +1,64 @@
+import { beforeAll, expect, test } from "vitest";
+import { arrivals, got, phases, runChatter } from "../../support/chatter.js";
+import { describeOnBothRuntimes } from "../../support/runs.js";
+
+const NODES = ["n1", "n2", "n3"];
+const LINKS = NODES.flatMap((from) => NODES.filter((to) => to !== from).map((to) => [from, to]));
+const WORKLOAD = { rate: 75, messages: 150, senders: NODES };
+const EACH_SENDS = 50;
+
+/** The fields of a lasting partition, the links that it cuts, and the outcome. */
+const SHAPES = {
+  groups: [{ groups: [["n1"], ["n2"]] }, ["n1 n2", "n1 n3", "n2 n1", "n2 n3", "n3 n1", "n3 n2"], "unavailable"],
+  isolate: [{ isolate: "n3" }, ["n1 n3", "n2 n3", "n3 n1", "n3 n2"], "masked"],
+  "one link": [{ from: "n1", to: "n2" }, ["n1 n2"], "unavailable"],
+  mute: [{ from: "n3" }, ["n3 n1", "n3 n2"], "masked"],
+  deaf: [{ to: "n3" }, ["n1 n3", "n2 n3"], "masked"],
+  bridge: [{ bridge: "n2" }, ["n1 n3", "n3 n1"], "unavailable"],
+};
+
+const oneLink = { type: "partition", from: "n1", to: "n2" };
+const SCENARIOS = {
+  ...Object.fromEntries(Object.entries(SHAPES).map(([name, [shape]]) => [name, [{ type: "partition", ...shape }]])),
+  flap: [{ ...oneLink, flap: { cut: "80ms", open: "80ms" } }],
+  twice: [
+    { ...oneLink, for: "2s" },
+    { ...oneLink, for: "100ms" },
+  ],
+};
+
+describeOnBothRuntimes("partitions, as the nodes see them", (runtime) => {
+  let result;
+  beforeAll(async () => {
+    result = await runChatter(runtime, ["udp"], SCENARIOS, WORKLOAD);
+  });
+
+  test.each(Object.entries(SHAPES))("%s cuts its links and no other", (name, [, cut, outcome]) => {
+    const trial = result.trial(`udp/${name}`);
+    const fate = ([from, to]) => {
+      const seen = got(trial, to, from);
+      if (seen.length === EACH_SENDS) return "whole";
+      return seen.includes(EACH_SENDS) ? "lossy" : "cut";
+    };
+    expect(LINKS.map(fate)).toEqual(LINKS.map((link) => (cut.includes(link.join(" ")) ? "cut" : "whole")));
+    expect(trial).toMatchObject({ outcome, injectedFaults: [0] });
+  });
+
+  test("a flapping link loses and carries by turns, and blames nobody if it never stops", () => {
+    const trial = result.trial("udp/flap");
+    const seen = got(trial, "n2");
+    const gaps = seen.filter((ordinal, index) => ordinal > (seen[index - 1] ?? 0) + 1);
+    expect(gaps.length).toBeGreaterThan(1);
+    expect(trial.effects[0].evidence.packets).toBe(EACH_SENDS - seen.length);
+    expect(trial.outcome).toBe("unavailable");
+  });
+
+  test("a link that is cut twice stays cut when one cut heals", () => {
+    const trial = result.trial("udp/twice");
+    const innerEnd = phases(trial, "end").find(({ fault }) => fault === 1);
+    const between = (node) => arrivals(trial, node).filter(({ sentAt }) => sentAt > innerEnd.t && sentAt < 1900);
+    expect(between("n2")).toEqual([]);
+    expect(between("n3")).not.toEqual([]);
+    expect(trial).toMatchObject({ outcome: "peer-hang", injectedFaults: [0, 1] });
+  });
+});
