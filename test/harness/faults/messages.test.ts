@@ -101,11 +101,11 @@ describeOnBothRuntimes("message faults, as the nodes see them", (runtime) => {
     expect(trial.outcome).toBe("detected");
   });
 
-  test("a reset breaks the connection at its message, and a new one works", () => {
+  test("a reset breaks the connection at its message, so that the sender dials again", () => {
     const trial = result.trial("tcp/reset");
     expect(got(trial, "n2")).not.toContain(5);
-    expect(got(trial, "n2").at(-1)).toBe(20);
-    expect([trial.log("n2").includes("incoming"), trial.log("n3").includes("incoming")]).toEqual([true, false]);
+    expect([got(trial, "n2").slice(0, 4), got(trial, "n3")]).toEqual([[1, 2, 3, 4], ALL]);
+    expect(["n2", "n3"].map((node) => trial.log(node).match(/accepted/g).length)).toEqual([3, 2]);
   });
 
   test.each(["prefix", "reset"])("%s leaves datagrams alone", (name) => {
