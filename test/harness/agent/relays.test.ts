@@ -136,3 +136,50 @@ test("a cut drops datagrams for good", async () => {
   await once(atB, "message");
   expect(atB.got).toEqual(["kept"]);
 });
+
+test("a message that nothing overtakes goes on by itself, and is no evidence", async () => {
+  const { a, atA, atB, events } = await tcpLink();
+  a.addRule({ fault: 0, seed: 1, action: { kind: "reorder", withinMs: 10 } });
+  atA.write("alone\n");
+  await until(() => atB.text === "alone\n");
+  expect([events, a.removeRule(0).messages]).toEqual([[], 0]);
+});
+
+test("the backlog of a bandwidth cap is reported, and goes out when the cap is lifted", async () => {
+  const { a, atA, atB, events } = await tcpLink();
+  a.addRule({ fault: 0, seed: 1, action: { kind: "pace", bytesPerSecond: 1 } });
+  atA.write(`${"x".repeat(1000)}\n`);
+  await until(() => events.length > 0);
+  expect([atB.text, a.removeRule(0).backlogged]).toEqual(["", ["b"]]);
+  await until(() => atB.text.length === 1001);
+});
+
+test("output stays held until the last of the faults that one message fired has struck", async () => {
+  const { a, atA, atB } = await tcpLink();
+  const fire = vi.fn();
+  for (const fault of [0, 1]) a.gate.arm(fault, { nth: 2 }, fire);
+  atA.write("1\n2\n3\n");
+  await until(() => atB.text.length >= 4);
+  a.gate.release(0);
+  await roundTrip(atB, atA);
+  expect([fire.mock.calls.length, atB.text]).toEqual([2, "1\n2\n"]);
+  a.gate.release(1);
+  await until(() => atB.text === "1\n2\n3\n");
+});
+
+test("held output dies with its process, and the next process is heard", async () => {
+  const { a, atA, atB, dial } = await tcpLink();
+  a.gate.arm(0, { nth: 1 }, () => {});
+  atA.end("1\n2\n");
+  await until(() => a.gate.isHeld);
+  const ended = once(atB, "end");
+  a.gate.silence();
+  a.gate.release(0);
+  a.gate.revive();
+  await ended;
+  expect(atB.text).toBe("1\n");
+  const second = dial();
+  second.atA.write("3\n");
+  const again = await second.accepted;
+  await until(() => again.text === "3\n");
+});

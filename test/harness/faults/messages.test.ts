@@ -8,6 +8,7 @@ const without = (...lost) => ALL.filter((ordinal) => !lost.includes(ordinal));
 /** The faults, what n2 then gets of n1's messages, and the outcome. n3 gets them all. */
 const SEQUENCES = {
   drop: [[{ type: "drop", ...link, message: "data", nth: "3..5" }], without(3, 4, 5), "peer-hang"],
+  "lasting loss": [[{ type: "drop", ...link, message: "data" }], [], "unavailable"],
   duplicate: [[{ type: "duplicate", ...link, count: 2 }], [1, 1, 2, 2, ...ordinals(3, 20)], "masked"],
   reorder: [[{ type: "reorder", ...link, nth: 2, within: "5s" }], [1, 3, 2, ...ordinals(4, 20)], "masked"],
   "receive omission": [[{ type: "omission", node: "n2", direction: "receive" }], [], "masked"],
