@@ -15,8 +15,8 @@ export interface TimeRange {
   toMs: number;
 }
 
-/** Offsets, ends included. */
-export interface ByteRange {
+/** Ends included. */
+export interface IntegerRange {
   first: number;
   last: number;
 }
@@ -50,26 +50,86 @@ export const timeRange = durationText(DURATION_OR_RANGE, "300ms, or a range such
   .refine(({ fromMs, toMs }) => fromMs <= toMs, "this range runs backwards. Put the earlier time first.")
   .refine(({ toMs }) => toMs <= LONGEST_MS, "a duration may be 24h at most.");
 
-const BYTE_RANGE_HELP = "write an offset such as 40, or a range such as 40..80.";
+/** A whole number, or a range of them. `noun` is what they are, for messages. */
+export function integerRange(least: number, noun: string, help: string): z.ZodType<IntegerRange, number | string> {
+  return z
+    .union([z.int().min(least), z.string().regex(/^\d{1,9}(\s*\.\.\s*\d{1,9})?$/, { error: help, abort: true })])
+    .transform((value): IntegerRange => {
+      const [first, last = first] = String(value).split("..").map(Number);
+      return { first: first!, last: last! };
+    })
+    .refine(({ first }) => first >= least, `the lowest ${noun} is ${least}.`)
+    .refine(({ first, last }) => first <= last, `this range runs backwards. Put the lower ${noun} first.`);
+}
 
-export const byteRange = z
-  .union([z.int().min(0), z.string().regex(/^\d{1,9}(\s*\.\.\s*\d{1,9})?$/, BYTE_RANGE_HELP)])
-  .transform((value): ByteRange => {
-    const [first, last = first] = String(value).split("..").map(Number);
-    return { first: first!, last: last! };
-  })
-  .refine(({ first, last }) => first <= last, "this range runs backwards. Put the lower offset first.");
+const PROBABILITY_HELP = "write a probability above 0 and up to 1, such as 0.1 or 10%.";
+
+export const probability = z
+  .union([z.number(), z.string().regex(/^\d+(\.\d+)?\s*%$/, { error: PROBABILITY_HELP, abort: true })])
+  .transform((value) => (typeof value === "number" ? value : Number.parseFloat(value) / 100))
+  .refine((value) => value > 0 && value <= 1, PROBABILITY_HELP);
+
+const UNIT_BYTES: Record<string, number> = { B: 1, kB: 1e3, MB: 1e6, kbit: 125, Mbit: 125e3 };
+const DATA_RATE = /^(\d+(?:\.\d+)?)\s*(B|kB|MB|kbit|Mbit)\/s$/;
+
+function dataRateError({ input }: { input?: unknown }): string | undefined {
+  if (input === undefined) return undefined;
+  return `${quote(String(input))} is not a data rate. Write something like 100kB/s; the units are B/s, kB/s, MB/s, kbit/s and Mbit/s.`;
+}
+
+/** Parses to bytes per second. */
+export const dataRate = z
+  .string({ error: dataRateError })
+  .regex(DATA_RATE, { error: dataRateError, abort: true })
+  .transform((text) => Number.parseFloat(text) * UNIT_BYTES[DATA_RATE.exec(text)![2]!]!)
+  .refine((rate) => rate >= 1, "a data rate must be 1B/s at least. To let nothing through, use a partition.");
 
 export const NODE_NAME = /^n[1-9]\d*$/;
 
-export const nodeName = z.string().regex(NODE_NAME, {
-  error: ({ input }) => `${quote(String(input))} is not a node. Nodes are named n1, n2 and so on.`,
-});
+/** A node that planning draws from the seed. */
+export interface RandomNode {
+  random: string[] | "any";
+}
 
-/** One node or several; parses to a list. */
-export const nodeList = z
-  .union([nodeName, z.array(nodeName).min(1)])
+/** The node that has a role at the time. */
+export interface RoleHolder {
+  role: string;
+}
+
+export type NodeChoice = string | RandomNode | RoleHolder;
+
+function nodeText(pattern: RegExp, otherWays = ""): z.ZodString {
+  const error = ({ input }: { input?: unknown }): string =>
+    input === undefined
+      ? "this field is required. Give a node, such as n1."
+      : `${quote(String(input))} is not a node. Nodes are named n1, n2 and so on.${otherWays}`;
+  return z
+    .string({ error: (issue) => (issue.input === undefined ? error(issue) : undefined) })
+    .regex(pattern, { error });
+}
+
+const fixedNode = nodeText(NODE_NAME);
+
+/** One node or several, by their names alone; parses to a list. */
+export const fixedNodeList = z
+  .union([fixedNode, z.array(fixedNode).min(1)])
   .transform((nodes) => [...new Set([nodes].flat())]);
+
+const waysToName = [
+  nodeText(/^(n[1-9]\d*|random)$/, " A fault may also say random, or { role: leader }."),
+  z.strictObject({ role: z.string().min(1).describe("A role that the node reports.") }),
+  z.strictObject({ random: z.array(fixedNode).min(1).describe("The nodes to draw from.") }),
+] as const;
+
+const toChoice = (way: NodeChoice): NodeChoice => (way === "random" ? { random: "any" } : way);
+
+/** How a fault names a node: outright, at random, or by its role. */
+export const nodeName = z.union(waysToName).transform(toChoice);
+
+/** One node of a fault or several; parses to a list. */
+export const nodeList = z
+  .union([...waysToName, z.array(nodeName).min(1)])
+  .transform((nodes) => [...new Set([nodes].flat().map(toChoice))]);
 
 export function nodeNames(count: number): string[] {
   return Array.from({ length: count }, (_, index) => `n${index + 1}`);
