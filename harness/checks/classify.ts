@@ -3,6 +3,7 @@ import type { History, NodeRecord } from "../history/history.js";
 import { count, quote } from "../input/wording.js";
 import { type Activated, activationOf } from "./activation.js";
 import { propertyNames, viewOf } from "./check-history.js";
+import { type Fate, fateOf } from "./corruption-fate.js";
 import { isViolation, type Outcome } from "./outcomes.js";
 import { findLaggard } from "./properties/agreement.js";
 import { validity } from "./properties/validity.js";
@@ -23,6 +24,8 @@ export interface Judgement {
   damaged: boolean;
   /** Whether a flipped byte was used; null without a memory flip. */
   activated: Activated | null;
+  /** Null without a corrupted message. */
+  fate: Fate | null;
   failSilenceViolation: boolean;
 }
 
@@ -194,6 +197,7 @@ export function classify(history: History): Judgement {
     injectedFaults: facts.injectedFaults,
     damaged,
     activated: activationOf(history),
+    fate: fateOf(history, outcome, claimsOf(history, "safety")),
     failSilenceViolation: damaged && isViolation(outcome),
   };
 }

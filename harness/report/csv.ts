@@ -25,6 +25,7 @@ export function trialsCsv(trials: TrialResult[]): string {
     ["fail_silence_violation", (trial) => trial.failSilenceViolation],
     ["faults_injected", (trial) => trial.injectedFaults.length],
     ["activated", (trial) => trial.activated],
+    ["fate", (trial) => trial.fate],
     ["tapped", (trial) => trial.tapped],
     ...METRIC_NAMES.map((name): Columns<TrialResult>[0] => [name, (trial) => trial.metrics[name]]),
     // One line per trial keeps the file friendly to grep and awk.
