@@ -41,8 +41,9 @@ export class NftFirewall implements Firewall {
     const added = this.#cuts.get(fault);
     if (!this.#cuts.delete(fault)) return { packets: 0, bytes: 0 };
     await added;
-    // nft lists nothing of a table that the same transaction deletes. Flushing its rules is what heals.
-    const listing = await nft(`flush table ip cut${fault}; list counter ip cut${fault} blocked`);
+    // Flushing the rules is what heals. A listing in the same script would be read first, and miss the last drops.
+    await nft(`flush table ip cut${fault}`);
+    const listing = await nft(`list counter ip cut${fault} blocked`);
     await nft(`delete table ip cut${fault}`);
     const [, packets, bytes] = /packets (\d+) bytes (\d+)/.exec(listing) ?? [];
     if (packets === undefined) throw new Error(`nft listed no counter: ${listing}`);
