@@ -53,6 +53,7 @@ export class NodeAgent implements AgentApi {
   async start(): Promise<void> {
     this.#process = new NodeProcess(this.#launch, ++this.#incarnation, this.#log, this.#emit);
     void this.#process.ended.then(() => this.#afterExit());
+    await this.#memory.ready();
   }
 
   runLoad(share: LoadShare, startAt: number): Promise<void> {

@@ -28,7 +28,8 @@ export class Recorder {
     if (this.#closed && !isAfterword(event)) return;
     this.events.push(event);
     this.soFar.add(event);
-    if (event.type !== "fault") this.activeAt = now();
+    // The first damage gets a quiet period in which to show. Periodic flips must not keep the trial going.
+    if (event.type !== "fault" || (event.leaves === "damaged" && !this.#damaged)) this.activeAt = now();
     if (event.type === "deliver" || event.type === "broadcast") return;
     this.roles.add(event);
     if (event.type === "ready") this.#ready.add(event.node);

@@ -1,9 +1,10 @@
 import { Random } from "../../campaign/random.js";
-import { messageOf } from "../../errors.js";
+import { codeOf, messageOf } from "../../errors.js";
 import { now } from "../clock.js";
 import type { FlipSession } from "./flip-request.js";
 import type { FlipJob, InjectorAnswer, InjectorOrder } from "./injector-messages.js";
 import { flipHeap, flipStack } from "./trace/data-flip.js";
+import { ThreadGone } from "./trace/ptrace.js";
 import { selfTest } from "./trace/self-test.js";
 import { flipText } from "./trace/text-flip.js";
 import { Tracer } from "./trace/tracer.js";
@@ -60,7 +61,7 @@ async function flip(id: number, { pid, inspectorPort, request }: FlipJob): Promi
     return undefined;
   } catch (error) {
     if (job.recorded) return undefined;
-    if (ended?.aborted) return messageOf(ended.reason);
+    if (ended?.aborted || ["ESRCH", "ENOENT"].includes(codeOf(error)!)) return messageOf(new ThreadGone());
     return signal.aborted ? awaited : messageOf(error);
   } finally {
     ended?.removeEventListener("abort", onEnd);

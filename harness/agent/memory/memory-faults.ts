@@ -21,6 +21,11 @@ export class MemoryFaults {
     this.#injector = launch.injector && Injector.shared(launch.injector.command);
   }
 
+  /** Resolves when a flip would not have to wait for the injector to start. */
+  async ready(): Promise<void> {
+    await this.#injector?.flush();
+  }
+
   start(order: FlipOrder): void {
     const flipper = new Flipper(order, {
       launch: this.#launch,

@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Mapping } from "../address-space.js";
 import type { FlipSession } from "../flip-request.js";
@@ -10,7 +11,9 @@ export const PERIODS_BEFORE_IDLE = 3;
 
 const SAMPLE_MS = 1;
 const STEPS_PER_ROUND = 2000;
-const STEP_ROUND_MS = 20;
+const STEP_POLL_MS = 5;
+const LONGEST_IDLE_MS = 5000;
+const EINTR = BigInt(constants.errno.EINTR);
 
 /**
  * Stops threads that are at work, outside any system call, and shows each to `visit` while it stands still. It ends
@@ -36,27 +39,36 @@ export async function sampleWork<Result>(
   return undefined;
 }
 
-/** Single-steps whatever runs for a short while. It sees work that is too brief for any sample to fall into. */
+/** Our own stop ended this thread's wait, so until it has waited again it runs code that it otherwise would not. */
+function wasWokenByUs(thread: Thread): boolean {
+  return process.arch === "x64" && thread.position().inSyscall && BigInt.asIntN(64, thread.registers().rax!) === -EINTR;
+}
+
+/** Single-steps whatever runs for a while. It sees work that is too brief for any sample to fall into. */
 export async function stepThroughWork(
   tracee: Tracee,
-  { signal }: FlipSession,
+  { request, signal }: FlipSession,
   visit: (thread: Thread, instruction: number) => void,
 ): Promise<void> {
+  let disturbed: Thread[] = [];
   let steps = 0;
   let end = (): void => {};
   const onStep = (thread: Thread): void => {
+    const { instruction, inSyscall } = thread.position();
+    if (inSyscall && !wasWokenByUs(thread)) disturbed = disturbed.filter((other) => other !== thread);
+    if (disturbed.includes(thread)) return;
     if (++steps === STEPS_PER_ROUND) end();
-    visit(thread, thread.position().instruction);
+    visit(thread, instruction);
   };
   try {
     await tracee.frozen(signal, () => {
+      disturbed = tracee.threads.filter(wasWokenByUs);
       end = tracee.observe({ onStep });
     });
-    // Stepping is slow, so the round lasts for as long as steps keep coming.
-    for (let seen = -1; seen < steps && steps < STEPS_PER_ROUND; ) {
-      seen = steps;
-      await sleep(STEP_ROUND_MS, undefined, { signal });
-    }
+    const giveUpAt = performance.now() + LONGEST_IDLE_MS;
+    while (steps === 0 && performance.now() < giveUpAt) await sleep(STEP_POLL_MS, undefined, { signal });
+    const deadline = performance.now() + request.profileMs;
+    while (steps < STEPS_PER_ROUND && performance.now() < deadline) await sleep(STEP_POLL_MS, undefined, { signal });
   } finally {
     end();
   }

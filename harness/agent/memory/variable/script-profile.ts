@@ -14,14 +14,20 @@ function isProtocolCode(url: string, library: string | undefined): boolean {
   return /^(file:|\/)/.test(url) && !url.includes("/node_modules/");
 }
 
-/** Counts calls, which sees even the functions that are too short for any sample to fall into. */
-export async function profileScripts(inspector: Inspector, session: FlipSession): Promise<ProfiledFunction[]> {
-  const { request, signal } = session;
+/**
+ * Counting calls sees even the functions that are too short for any sample to fall into. It must go on to the end of the
+ * session, as it also keeps the optimiser off: V8 aborts if a breakpoint appears in a function that it is inlining.
+ */
+export async function startCounting(inspector: Inspector): Promise<void> {
   await inspector.call("Profiler.enable");
   await inspector.call("Profiler.startPreciseCoverage", { callCount: true, detailed: false });
+}
+
+/** Waits for the profile time, and gives the functions called since the last profile. */
+export async function profileScripts(inspector: Inspector, session: FlipSession): Promise<ProfiledFunction[]> {
+  const { request, signal } = session;
   await sleep(request.profileMs, undefined, { signal });
   const { result } = await inspector.call<Profiler.TakePreciseCoverageReturnType>("Profiler.takePreciseCoverage");
-  await inspector.call("Profiler.disable");
   return result
     .filter(({ url }) => isProtocolCode(url, request.library))
     .flatMap(({ scriptId, url, functions }) => functions.map(({ ranges }) => ({ ...ranges[0]!, scriptId, url })))

@@ -3,7 +3,7 @@ import type { Evidence } from "../../../history/events.js";
 import { drawMask, type FlipSession } from "../flip-request.js";
 import { Inspector } from "./inspector.js";
 import { variablesIn } from "./scope.js";
-import { drawFunction, type ProfiledFunction, placesIn, profileScripts } from "./script-profile.js";
+import { drawFunction, type ProfiledFunction, placesIn, profileScripts, startCounting } from "./script-profile.js";
 import { flipValue } from "./value-flip.js";
 
 const DRAWS_PER_PROFILE = 30;
@@ -97,7 +97,7 @@ export async function flipVariable(pid: number, port: number, session: FlipSessi
   try {
     const inspector = await Inspector.open(pid, port, search.signal);
     const pauses = new Pauses(inspector);
-    await inspector.call("Debugger.enable");
+    await Promise.all([inspector.call("Debugger.enable"), startCounting(inspector)]);
     for (let round = 1; ; round++) {
       session.awaiting(`it ran no code${request.library ? ` of ${request.library}` : ""} with a value to flip in time`);
       const profile = await profileScripts(inspector, session);
