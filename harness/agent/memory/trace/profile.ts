@@ -1,4 +1,3 @@
-import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Mapping } from "../address-space.js";
 import type { FlipSession } from "../flip-request.js";
@@ -13,7 +12,8 @@ const SAMPLE_MS = 1;
 const STEPS_PER_ROUND = 2000;
 const STEP_POLL_MS = 5;
 const LONGEST_IDLE_MS = 5000;
-const EINTR = BigInt(constants.errno.EINTR);
+/** Our own stop can end a wait with EINTR, and the code that handles that is not the process's usual work. */
+const DISTURBED_STEPS = 200;
 
 /**
  * Stops threads that are at work, outside any system call, and shows each to `visit` while it stands still. It ends
@@ -39,30 +39,23 @@ export async function sampleWork<Result>(
   return undefined;
 }
 
-/** Our own stop ended this thread's wait, so until it has waited again it runs code that it otherwise would not. */
-function wasWokenByUs(thread: Thread): boolean {
-  return process.arch === "x64" && thread.position().inSyscall && BigInt.asIntN(64, thread.registers().rax!) === -EINTR;
-}
-
 /** Single-steps whatever runs for a while. It sees work that is too brief for any sample to fall into. */
 export async function stepThroughWork(
   tracee: Tracee,
   { request, signal }: FlipSession,
   visit: (thread: Thread, instruction: number) => void,
 ): Promise<void> {
-  let disturbed: Thread[] = [];
+  const stepsOf = new Map<Thread, number>();
   let steps = 0;
   let end = (): void => {};
   const onStep = (thread: Thread): void => {
-    const { instruction, inSyscall } = thread.position();
-    if (inSyscall && !wasWokenByUs(thread)) disturbed = disturbed.filter((other) => other !== thread);
-    if (disturbed.includes(thread)) return;
+    stepsOf.set(thread, (stepsOf.get(thread) ?? 0) + 1);
+    if (stepsOf.get(thread)! <= DISTURBED_STEPS) return;
     if (++steps === STEPS_PER_ROUND) end();
-    visit(thread, instruction);
+    visit(thread, thread.position().instruction);
   };
   try {
     await tracee.frozen(signal, () => {
-      disturbed = tracee.threads.filter(wasWokenByUs);
       end = tracee.observe({ onStep });
     });
     const giveUpAt = performance.now() + LONGEST_IDLE_MS;
