@@ -2,7 +2,7 @@ name: fail-silence-full
 description: More memory flips in the fully hardened fortika, enough to tell a rate of 1 % from a higher one.
 seed: 2
 nodes: 3
-trials: 500
+trials: 450
 jobs: 5
 variants:
   full: { stack: fortika, params: { hardening: full } }

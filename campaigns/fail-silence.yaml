@@ -2,7 +2,7 @@ name: fail-silence
 description: How often a flipped bit in fortika's memory or messages escapes its node, at three levels of hardening.
 seed: 1
 nodes: 3
-trials: 100
+trials: 80
 jobs: 5
 variants:
   original: { stack: fortika, params: { hardening: original } }

@@ -3,14 +3,14 @@ import { randomSchedule } from "../../stacks/kit/simulator/random-schedule.js";
 import { Simulation, simulate } from "../../stacks/kit/simulator/simulation.js";
 import { fortika, fortikaFaults } from "./support/subjects.js";
 
-const SCHEDULES = Number(process.env.FAILSILENT_SCHEDULES ?? 500);
+const SCHEDULES = Number(process.env.FAILSILENT_SCHEDULES ?? 1000);
 
 // The levels share their protocol modules, so the two that are kept for study get fewer schedules.
 test.each(["original", "enhanced"])(
   "%s keeps every claim in random schedules without corruption",
   (hardening) => {
     const options = { ...fortikaFaults, params: { ...fortika.params, hardening }, corruption: false };
-    for (let seed = 1; seed <= SCHEDULES / 5; seed++) {
+    for (let seed = 1; seed <= SCHEDULES / 10; seed++) {
       expect(fortika.problems(simulate(fortika.create, randomSchedule(seed, options))), `seed ${seed}`).toEqual([]);
     }
   },
