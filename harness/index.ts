@@ -7,14 +7,18 @@ export type { ManifestInput } from "./campaign/manifest-schema.js";
 export { type CheckOptions, type CheckResult, checkHistory } from "./checks/check-history.js";
 export type { Outcome } from "./checks/outcomes.js";
 export type { PropertyName, Violation } from "./checks/property-table.js";
+export { type CompareOptions, compareRuns, type RunComparison } from "./compare-runs.js";
 export { HostError, InputError } from "./errors.js";
 export type { FaultInput } from "./faults/fault-table.js";
 export type { HistoryEvent } from "./history/events.js";
 export { type Progress, type RunOptions, type RunResult, runCampaign } from "./run-campaign.js";
 export type { Cell } from "./stats/cells.js";
+export type { Comparison } from "./stats/comparison.js";
 export type { GateResult } from "./stats/gates.js";
+export type { Estimate } from "./stats/intervals.js";
 export type { RunSummary, Verdict } from "./stats/summary.js";
 export type { TrialMetrics } from "./stats/trial-metrics.js";
+export { readRun, type StoredRun } from "./store/read-run.js";
 export type { TrialResult } from "./trial/trial-result.js";
 
 /** Gives a campaign written in TypeScript its types. It is validated when it is run. */

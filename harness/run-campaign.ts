@@ -1,15 +1,26 @@
 import type { CampaignInput } from "./campaign/campaign-schema.js";
-import { trialCount } from "./campaign/cross-check.js";
 import { type Campaign, loadCampaign, type Overrides } from "./campaign/load-campaign.js";
 import { planTrials } from "./campaign/plan.js";
+import { trialCount } from "./campaign/points.js";
 import { caveatOf, type FaultRefusal, faultRefusals, lacksFor, stackRefusals } from "./campaign/refusals.js";
 import { messageOf } from "./errors.js";
 import { refuseProblems } from "./input/document.js";
+import { writeReports } from "./report/write-reports.js";
 import type { LaneRecipe } from "./runtime/runtime.js";
 import { RUNTIMES } from "./runtime/runtime-table.js";
-import { EXIT_CODES, type RunSummary, summarize, type Verdict } from "./stats/summary.js";
+import { repetitionsWanted } from "./stats/stopping-rule.js";
+import {
+  type Baseline,
+  EXIT_CODES,
+  type RunFacts,
+  type RunSummary,
+  samplesOf,
+  summarize,
+  type Verdict,
+} from "./stats/summary.js";
+import { loadBaselines } from "./store/baselines.js";
 import { describeHost } from "./store/host.js";
-import { claimRunFolder, refuseUsedFolder, writeRunFiles } from "./store/run-folder.js";
+import { claimRunFolder, refuseUsedFolder, writeRunFiles, writeSummary } from "./store/run-folder.js";
 import { runOnLanes } from "./trial/lane-pool.js";
 import type { TrialResult } from "./trial/trial-result.js";
 
@@ -38,30 +49,52 @@ export interface RunResult {
   trials: TrialResult[];
 }
 
-async function runTrials(campaign: Campaign, recipe: LaneRecipe, options: RunOptions): Promise<RunResult> {
+async function runTrials(
+  campaign: Campaign,
+  baselines: Baseline[],
+  recipe: LaneRecipe,
+  options: RunOptions,
+): Promise<RunResult> {
   const { signal = new AbortController().signal, onProgress } = options;
   const startedAt = new Date();
   const folder = claimRunFolder(options.out, campaign.name, startedAt);
-  const total = trialCount(campaign);
   const trials: TrialResult[] = [];
-  onProgress?.({ type: "start", total, folder });
-  const failure = await runOnLanes(planTrials(campaign), {
-    runtime: campaign.runtime,
-    runFolder: folder,
-    recipe,
-    lanes: Math.min(campaign.jobs, total),
-    signal,
-    onResult(result: TrialResult): void {
-      trials.push(result);
-      onProgress?.({ type: "trial", result, finished: trials.length, total });
-    },
-  }).then(() => undefined, messageOf);
+  const facts: RunFacts = {
+    campaign,
+    host: describeHost(),
+    baselines,
+    repetitions: 0,
+    startedAt: startedAt.toISOString(),
+    interrupted: true,
+  };
+  for (let wanted = campaign.trials; wanted > facts.repetitions && !facts.failure && !signal.aborted; ) {
+    const [first, total] = [facts.repetitions + 1, trialCount(campaign, wanted)];
+    facts.repetitions = wanted;
+    // A run that is killed from here on can still be read.
+    writeSummary(folder, summarize(facts, trials));
+    if (first === 1) onProgress?.({ type: "start", total, folder });
+    else
+      onProgress?.({ type: "step", description: `An interval is still too wide; going on to ${wanted} repetitions` });
+    facts.failure = await runOnLanes(planTrials(campaign, first, wanted), {
+      runtime: campaign.runtime,
+      runFolder: folder,
+      recipe,
+      lanes: Math.min(campaign.jobs, total - trials.length),
+      signal,
+      onResult(result: TrialResult): void {
+        trials.push(result);
+        onProgress?.({ type: "trial", result, finished: trials.length, total });
+      },
+    }).then(() => undefined, messageOf);
+    wanted = repetitionsWanted(campaign, samplesOf(facts, trials), wanted);
+    facts.interrupted = signal.aborted && trials.length < trialCount(campaign, wanted);
+  }
 
   trials.sort((a, b) => (a.id < b.id ? -1 : 1));
-  const times = { startedAt: startedAt.toISOString(), finishedAt: new Date().toISOString() };
-  const interrupted = signal.aborted && trials.length < total;
-  const summary = summarize({ campaign, host: describeHost(), ...times, interrupted, failure }, trials);
+  const repetitions = Math.max(facts.repetitions, campaign.trials);
+  const summary = summarize({ ...facts, repetitions, finishedAt: new Date().toISOString() }, trials);
   writeRunFiles(folder, summary, trials);
+  await writeReports({ folder, summary, trials });
   return { verdict: summary.verdict, exitCode: EXIT_CODES[summary.verdict], folder, summary, trials };
 }
 
@@ -71,7 +104,9 @@ export async function runNarrowed(
   options: RunOptions,
   narrow?: (campaign: Campaign, refusals: FaultRefusal[]) => Campaign,
 ): Promise<RunResult> {
-  const { campaign: whole, document } = await loadCampaign(source, options);
+  const loaded = await loadCampaign(source, options);
+  const { campaign: whole, document } = loaded;
+  const baselines = loadBaselines(loaded);
   if (options.out !== undefined) refuseUsedFolder(options.out);
   const runtime = (await RUNTIMES[whole.runtime]()).createRuntime();
   try {
@@ -83,7 +118,7 @@ export async function runNarrowed(
     const caveat = caveatOf(campaign, lacks);
     if (caveat) say(caveat);
     const recipe = await runtime.prepare(campaign, say);
-    return await runTrials(campaign, recipe, options);
+    return await runTrials(campaign, baselines, recipe, options);
   } finally {
     await runtime.cleanUp();
   }

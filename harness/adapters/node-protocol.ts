@@ -49,4 +49,11 @@ export interface RoleLine {
   role: string | null;
 }
 
-export type LineFromNode = ReadyLine | DeliverLine | DetectedLine | RoleLine;
+/** The total so far of something that the node counts, such as its retransmissions. The last one printed holds. */
+export interface CounterLine {
+  type: "counter";
+  name: string;
+  value: number;
+}
+
+export type LineFromNode = ReadyLine | DeliverLine | DetectedLine | RoleLine | CounterLine;

@@ -10,7 +10,8 @@ import type { LineFromNode, LineToNode } from "./node-protocol.js";
 const MAX_LINE_CHARACTERS = 32 << 20;
 const MAX_ID_CHARACTERS = 200;
 const MAX_REMARKS_OF_A_KIND = 100;
-const LINE_TYPES: LineFromNode["type"][] = ["ready", "deliver", "detected", "role"];
+const LINE_TYPES: LineFromNode["type"][] = ["ready", "deliver", "detected", "role", "counter"];
+const MAX_COUNTERS = 100;
 
 export interface StdioPeer {
   node: string;
@@ -24,6 +25,8 @@ export interface StdioPeer {
 
 /** The harness's end of the node protocol, for one process. It trusts nothing that the process prints. */
 export class StdioAdapter {
+  /** The latest value of each counter that the process reports. */
+  readonly counters = new Map<string, number>();
   readonly #peer: StdioPeer;
   /** Lines that wait for the node to read on. They are made only then, so a node that never does costs little. */
   #backlog: (() => LineToNode)[] = [];
@@ -63,6 +66,13 @@ export class StdioAdapter {
   send(line: () => LineToNode): void {
     this.#backlog.push(line);
     this.#writeBacklog();
+  }
+
+  /** The lines that `sendAll` sends share a system call. */
+  inOneWrite(sendAll: () => void): void {
+    this.#peer.stdin.cork();
+    sendAll();
+    this.#peer.stdin.uncork();
   }
 
   #writeBacklog(): void {
@@ -117,6 +127,12 @@ export class StdioAdapter {
       const role = fields.role?.slice(0, MAX_ID_CHARACTERS) ?? null;
       if (role !== this.#role) emit({ t, node, type: "role", role });
       this.#role = role;
+    } else if (fields.type === "counter") {
+      const { name, value } = fields;
+      if (typeof name !== "string" || typeof value !== "number" || !Number.isFinite(value))
+        return 'a counter without a string "name" and a number "value".';
+      const key = name.slice(0, MAX_ID_CHARACTERS);
+      if (this.counters.size < MAX_COUNTERS || this.counters.has(key)) this.counters.set(key, value);
     } else if (++this.#remarks.unknown === 1) {
       const reason = `printed the unknown type ${quote(fields.type)}, which is ignored. ${suggest(fields.type, LINE_TYPES)}`;
       emit({ t, node, type: "note", reason });

@@ -1,6 +1,7 @@
 import type { InitLine } from "../adapters/node-protocol.js";
 import type { Link, TrialEvent } from "../history/events.js";
-import type { LoadShare } from "../workloads/broadcast.js";
+import type { RoundTripShare } from "../workloads/round-trip.js";
+import type { LoadShare } from "../workloads/schedule.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import type { InjectorSetup } from "./memory/injector.js";
 import type { LinkRule, Tally } from "./tap/link-rule.js";
@@ -45,6 +46,11 @@ export interface AgentApi extends Firewall {
   start(): Promise<void>;
   /** Resolves after the last broadcast. `startAt` is on the host's monotonic clock. */
   runLoad(share: LoadShare, startAt: number): Promise<void>;
+  runRoundTrips(share: RoundTripShare, startAt: number): Promise<void>;
+  /** Counts CPU time, traffic and counters from now on. Only the `first` call may take its time. */
+  resetUsage(first: boolean): Promise<void>;
+  /** Emits the node's `usage` event. */
+  reportUsage(): Promise<void>;
   /** Resolves to whether the node exited within `patienceMs`, which a pause that is to end puts off. */
   kill(fault: number, signal: NodeJS.Signals, patienceMs: number): Promise<boolean>;
   restart(wipe: boolean): Promise<void>;

@@ -1,53 +1,110 @@
 import { crc32 } from "node:zlib";
-import type { LoadShare } from "../workloads/broadcast.js";
+import { Bench } from "tinybench";
 import { payloadMaker } from "../workloads/payloads.js";
+import type { RoundTripShare } from "../workloads/round-trip.js";
+import type { LoadShare } from "../workloads/schedule.js";
 import type { Emit } from "./agent-api.js";
-import { now, setAlarm } from "./clock.js";
+import { now, setAlarm, sleepUntil } from "./clock.js";
 import type { NodeProcess } from "./node-process.js";
 
 /** A driver that has fallen behind catches up in steps, so that deliveries are still read and stamped meanwhile. */
 const MAX_BURST = 256;
 
-export interface LoadRun {
-  done: Promise<void>;
-  cancel(): void;
-}
+type PayloadOf = ReturnType<typeof payloadMaker>;
 
-/** Hands a node its broadcasts at their planned times, whatever became of the earlier ones. */
-export function driveLoad(
-  node: string,
-  share: LoadShare,
-  startAt: number,
-  current: () => NodeProcess | undefined,
-  emit: Emit,
-): LoadRun {
-  const payloadOf = payloadMaker(share.size, share.seed);
-  const broadcast = (ordinal: number, due: number): void => {
-    const target = current();
-    if (!target?.alive || !target.adapter.ready) return;
-    const id = `${node}-${ordinal}`;
+/** Hands one node its broadcasts. One that falls due while the node is down is skipped. */
+export class LoadDriver {
+  readonly #node: string;
+  readonly #current: () => NodeProcess | undefined;
+  readonly #emit: Emit;
+  readonly #cancelled = new AbortController();
+  #ordinal = 0;
+  #cancelAlarm = (): void => {};
+  #awaited: { id: string; settle(delivered: boolean): void } | undefined;
+
+  constructor(node: string, current: () => NodeProcess | undefined, emit: Emit) {
+    this.#node = node;
+    this.#current = current;
+    this.#emit = emit;
+  }
+
+  /** Open loop: at the planned times, whatever became of the earlier broadcasts. */
+  runSchedule({ offsets, size, seed }: LoadShare, startAt: number): Promise<void> {
+    const payloadOf = payloadMaker(size, seed);
+    let next = 0;
+    return new Promise((resolve) => {
+      const sendWhatIsDue = (): void => {
+        const burstEnd = Math.min(offsets.length, next + MAX_BURST);
+        const target = this.#target();
+        const sendAll = (): void => {
+          while (next < burstEnd && startAt + offsets[next]! <= now())
+            this.#broadcast(target, payloadOf, startAt + offsets[next++]!);
+        };
+        if (target) target.adapter.inOneWrite(sendAll);
+        else sendAll();
+        if (next === offsets.length) resolve();
+        else this.#cancelAlarm = setAlarm(Math.max(startAt + offsets[next]!, now()), sendWhatIsDue);
+      };
+      sendWhatIsDue();
+    });
+  }
+
+  /** Closed loop. It ends early if the node is down, or does not deliver a broadcast in time. */
+  async runRoundTrips(share: RoundTripShare, startAt: number): Promise<void> {
+    const payloadOf = payloadMaker(share.size, share.seed);
+    const over = new AbortController();
+    const signal = AbortSignal.any([over.signal, this.#cancelled.signal]);
+    const roundTrip = async (): Promise<void> => {
+      const delivered = await this.#roundTrip(payloadOf, share.patience);
+      if (!delivered || now() >= startAt + share.duration) over.abort();
+    };
+    if (share.warmup === 0) await sleepUntil(startAt);
+    while (now() < startAt && !signal.aborted) await roundTrip();
+    if (share.messages === 0 || signal.aborted) return;
+    const bench = new Bench({ time: 0, iterations: share.messages, warmup: false, throws: true, signal });
+    await bench.add("round trip", roundTrip, { async: true }).run();
+  }
+
+  onDelivery(id: string): void {
+    if (id === this.#awaited?.id) this.#awaited.settle(true);
+  }
+
+  onExit(): void {
+    this.#awaited?.settle(false);
+  }
+
+  cancel(): void {
+    this.#cancelled.abort();
+    this.#cancelAlarm();
+    this.onExit();
+  }
+
+  #target(): NodeProcess | undefined {
+    const current = this.#current();
+    return current?.alive && current.adapter.ready ? current : undefined;
+  }
+
+  #roundTrip(payloadOf: PayloadOf, patienceMs: number): Promise<boolean> {
+    const target = this.#target();
+    if (!target) return Promise.resolve(false);
+    return new Promise((resolve) => {
+      const settle = (delivered: boolean): void => {
+        clearTimeout(timer);
+        this.#awaited = undefined;
+        resolve(delivered);
+      };
+      const timer = setTimeout(settle, patienceMs, false);
+      this.#awaited = { id: this.#broadcast(target, payloadOf), settle };
+    });
+  }
+
+  #broadcast(target: NodeProcess | undefined, payloadOf: PayloadOf, due?: number): string {
+    const ordinal = ++this.#ordinal;
+    const id = `${this.#node}-${ordinal}`;
+    if (!target) return id;
     const t = now();
     target.adapter.send(() => ({ type: "broadcast", id, payload: payloadOf(id, ordinal) }));
-    emit({ t, node, type: "broadcast", id, crc: crc32(payloadOf(id, ordinal)), due });
-  };
-
-  let next = 0;
-  let cancelAlarm = (): void => {};
-  const done = new Promise<void>((resolve) => {
-    const sendWhatIsDue = (): void => {
-      const burstEnd = next + MAX_BURST;
-      while (next < share.offsets.length) {
-        const due = startAt + share.offsets[next]!;
-        const time = now();
-        if (due > time || next === burstEnd) {
-          cancelAlarm = setAlarm(Math.max(due, time), sendWhatIsDue);
-          return;
-        }
-        broadcast(++next, due);
-      }
-      resolve();
-    };
-    sendWhatIsDue();
-  });
-  return { done, cancel: () => cancelAlarm() };
+    this.#emit({ t, node: this.#node, type: "broadcast", id, crc: crc32(payloadOf(id, ordinal)), due });
+    return id;
+  }
 }

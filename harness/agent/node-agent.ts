@@ -2,11 +2,12 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Evidence, FaultEvent, Link } from "../history/events.js";
-import type { LoadShare } from "../workloads/broadcast.js";
+import type { RoundTripShare } from "../workloads/round-trip.js";
+import type { LoadShare } from "../workloads/schedule.js";
 import type { AgentApi, Blocked, Emit, Firewall, Launch } from "./agent-api.js";
 import { CappedLog } from "./capped-log.js";
 import { now } from "./clock.js";
-import { driveLoad, type LoadRun } from "./load-driver.js";
+import { LoadDriver } from "./load-driver.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import { MemoryFaults } from "./memory/memory-faults.js";
 import { NodeProcess } from "./node-process.js";
@@ -15,6 +16,7 @@ import { processEntry } from "./process-table.js";
 import type { LinkRule, Tally } from "./tap/link-rule.js";
 import type { Outbound } from "./tap/outbound.js";
 import { type NodeTrigger, Triggers } from "./triggers.js";
+import { UsageMeter } from "./usage-meter.js";
 
 const LEAST_EXIT_PATIENCE_MS = 1000;
 const STOP_POLLS = 500;
@@ -32,7 +34,8 @@ export class NodeAgent implements AgentApi {
   readonly #emit: Emit;
   #process: NodeProcess | undefined;
   #incarnation = 0;
-  #load: LoadRun | undefined;
+  readonly #load: LoadDriver;
+  readonly #usage = new UsageMeter();
   #stopped = false;
 
   /** The runtime's relays consult `outbound` on all that this node sends. */
@@ -42,8 +45,11 @@ export class NodeAgent implements AgentApi {
     this.#emit = (event) => {
       if (this.#stopped) return;
       emit(event);
-      if (event.type === "deliver") this.#triggers.onDelivery(event.id);
+      if (event.type !== "deliver") return;
+      this.#triggers.onDelivery(event.id);
+      this.#load.onDelivery(event.id);
     };
+    this.#load = new LoadDriver(this.#node, () => this.#process, this.#emit);
     this.#triggers = new Triggers(this.#node, outbound.gate, this.#emit);
     this.#outbound = outbound;
     this.#firewall = firewall;
@@ -52,18 +58,39 @@ export class NodeAgent implements AgentApi {
 
   async start(): Promise<void> {
     this.#process = new NodeProcess(this.#launch, ++this.#incarnation, this.#log, this.#emit);
+    this.#usage.add(this.#process);
     void this.#process.ended.then(() => this.#afterExit());
     await this.#memory.ready();
   }
 
   runLoad(share: LoadShare, startAt: number): Promise<void> {
-    this.#load = driveLoad(this.#node, share, startAt, () => this.#process, this.#emit);
-    return this.#load.done;
+    return this.#load.runSchedule(share, startAt);
+  }
+
+  runRoundTrips(share: RoundTripShare, startAt: number): Promise<void> {
+    return this.#load.runRoundTrips(share, startAt);
+  }
+
+  async resetUsage(first: boolean): Promise<void> {
+    this.#usage.reset(first);
+    this.#outbound.traffic.reset();
+  }
+
+  async reportUsage(): Promise<void> {
+    const sent = this.#outbound.traffic.total();
+    this.#emit({
+      t: now(),
+      node: this.#node,
+      type: "usage",
+      ...this.#usage.total(),
+      ...(Object.keys(sent).length > 0 && { sent }),
+    });
   }
 
   async kill(fault: number, signal: NodeJS.Signals, patienceMs: number): Promise<boolean> {
     const target = this.#liveProcess(fault);
     if (!target) return false;
+    this.#usage.read();
     target.kill(signal);
     const exit = target.ended.then((crash) => {
       if (!crash?.injected) return false;
@@ -164,7 +191,7 @@ export class NodeAgent implements AgentApi {
     if (this.#log.overflowed) this.#note("flooded its log; the start and the end are kept.");
     this.#stopped = true;
     this.#triggers.disarmAll();
-    this.#load?.cancel();
+    this.#load.cancel();
     this.#process?.kill("SIGKILL");
     await this.#memory.close();
     await this.#process?.ended;
@@ -173,6 +200,7 @@ export class NodeAgent implements AgentApi {
 
   /** Pauses end with their process, and what it wrote after a trigger dies with it. */
   #afterExit(): void {
+    this.#load.onExit();
     const { gate } = this.#outbound;
     if (gate.isHeld) gate.silence();
     for (const fault of this.#pauses.faults) {

@@ -1,7 +1,10 @@
 import { z } from "zod";
 import { scenarioSchema } from "../faults/scenario.js";
-import { broadcastSchema } from "../workloads/broadcast.js";
+import { workloadSchema } from "../workloads/workload-table.js";
 import { duration, positiveDuration } from "./fields.js";
+import { gateSchema } from "./gate-schema.js";
+import { matrixSchema } from "./matrix.js";
+import { percentage } from "./percentage.js";
 
 export const RUNTIME_NAMES = ["local", "docker"] as const;
 export type RuntimeName = (typeof RUNTIME_NAMES)[number];
@@ -11,16 +14,13 @@ const variant = z.strictObject({
   params: z.record(z.string(), z.unknown()).default({}).describe("Passed to each node in its init line."),
 });
 
-const gate = z
-  .strictObject({
-    metric: z.literal("violations").describe("The number of trials whose outcome is a violation."),
-    scenario: z.string().optional().describe("Default: all scenarios."),
-    variant: z.string().optional().describe("Default: all variants."),
-    min: z.number().min(0).optional(),
-    max: z.number().min(0).optional(),
-  })
-  .refine(({ min, max }) => min !== undefined || max !== undefined, "a gate needs a limit. Add max or min.")
-  .refine(({ min, max }) => (min ?? 0) <= (max ?? Infinity), "min is above max, so this gate can never hold.");
+const until = z.strictObject({
+  metric: z.string().min(1),
+  within: percentage
+    .refine((share) => share > 0, "no interval is that narrow.")
+    .describe("The half-width to reach, as a share of the mean."),
+  maxTrials: z.int().min(2).max(1e6).default(100),
+});
 
 const name = z.string().min(1).max(200);
 const hasEntries = (record: object): boolean => Object.keys(record).length > 0;
@@ -28,7 +28,7 @@ const hasEntries = (record: object): boolean => Object.keys(record).length > 0;
 /** What the command line may override. */
 export const settings = {
   seed: z.int().min(0).describe("The same seed gives the same plan."),
-  trials: z.int().min(1).max(1e6).describe("Repetitions per variant and scenario."),
+  trials: z.int().min(1).max(1e6).describe("Repetitions per variant, scenario and point of the matrix."),
   jobs: z.int().min(1).max(256).describe("Trials that run at once. More than one disturbs the timings."),
   runtime: z.enum(RUNTIME_NAMES),
 };
@@ -44,7 +44,14 @@ export const campaignSchema = z
     jobs: settings.jobs.default(1),
     runtime: settings.runtime.default("local"),
     variants: z.record(name, variant).refine(hasEntries, "name at least one, such as: mine: { stack: fortika }"),
-    workload: broadcastSchema.prefault({}),
+    workload: workloadSchema.prefault({}),
+    matrix: matrixSchema.optional(),
+    until: until.optional().describe("Adds repetitions until the metric's intervals are this narrow."),
+    margin: percentage.prefault("10%").describe("Variants that differ by less are reported as equivalent."),
+    tap: z.boolean().default(false).describe("Passes every trial's traffic through the tap, which counts it."),
+    lateness: positiveDuration
+      .prefault("10ms")
+      .describe("A trial whose load is later than this, at p99, counts in no timing."),
     startup: positiveDuration.prefault("10s").describe("The longest wait for the nodes to be ready."),
     settle: duration.prefault("2s").describe("The longest wait for deliveries after the load and the last fault."),
     quiet: duration.prefault("50ms").describe("How long all must be still, with nothing owed, to end a trial early."),
@@ -53,7 +60,7 @@ export const campaignSchema = z
       .refine(hasEntries, "name at least one, such as: baseline: []")
       .prefault({ baseline: [] }),
     gates: z
-      .array(gate)
+      .array(gateSchema)
       .default([{ metric: "violations", max: 0 }])
       .describe("Default: no violations anywhere. A study that expects some says []."),
   })
@@ -62,4 +69,3 @@ export const campaignSchema = z
 /** A campaign as it is written. */
 export type CampaignInput = z.input<typeof campaignSchema>;
 export type CampaignFields = z.output<typeof campaignSchema>;
-export type Gate = z.output<typeof gate>;

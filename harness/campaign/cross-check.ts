@@ -5,10 +5,13 @@ import { mixProblems, samplesOf } from "../faults/mix.js";
 import { OWN_WORDS } from "../faults/node-choices.js";
 import { plainFaults, type ScenarioEntry } from "../faults/scenario.js";
 import type { FieldPath, Problem } from "../input/document.js";
-import { count, quote, suggest } from "../input/wording.js";
-import { loadDurationMs } from "../workloads/broadcast.js";
+import { count } from "../input/wording.js";
+import { boundsOf } from "../workloads/workload-table.js";
+import { MAX_MESSAGES } from "../workloads/workload-type.js";
 import { NODE_NAME, nodeNames } from "./fields.js";
+import { gateProblems } from "./gate-problems.js";
 import type { Campaign } from "./load-campaign.js";
+import { pointsOf, trialCount } from "./points.js";
 
 /** The checks that need more than one field of a campaign, or its manifests. */
 
@@ -26,17 +29,17 @@ export function groupOf({ nodes, variants }: Campaign): Group {
 }
 
 /** In the place of a mix stands one fault of each type that it may draw. */
-export function faultsOf(campaign: Campaign): PlacedFault[] {
+export function faultsOf(whole: Campaign): PlacedFault[] {
+  return pointsOf(whole).flatMap(({ campaign }) => faultsAtPoint(campaign));
+}
+
+function faultsAtPoint(campaign: Campaign): PlacedFault[] {
   return Object.entries(campaign.scenarios).flatMap(([scenario, entries]) =>
     entries.flatMap((entry, index) => {
       const faults = entry.type === "mix" ? samplesOf(entry, groupOf(campaign)) : [entry];
       return faults.map((fault) => ({ scenario, path: ["scenarios", scenario, index], fault }));
     }),
   );
-}
-
-export function trialCount(campaign: Campaign): number {
-  return campaign.trials * Object.keys(campaign.variants).length * Object.keys(campaign.scenarios).length;
 }
 
 function missingNodes(value: unknown, path: FieldPath, nodes: string[]): Problem[] {
@@ -74,34 +77,48 @@ function scenarioProblems(campaign: Campaign): Problem[] {
   );
 }
 
-function gateProblems(campaign: Campaign): Problem[] {
-  const known = { scenario: Object.keys(campaign.scenarios), variant: Object.keys(campaign.variants) };
-  return campaign.gates.flatMap((gate, index) =>
-    (["scenario", "variant"] as const).flatMap((field) => {
-      const name = gate[field];
-      if (name === undefined || known[field].includes(name)) return [];
-      const message = `this campaign has no ${field} ${quote(name)}. ${suggest(name, known[field])}`;
-      return [{ path: ["gates", index, field], message }];
-    }),
-  );
-}
-
-function sizeProblems(campaign: Campaign): Problem[] {
-  const problems: Problem[] = [];
-  if (trialCount(campaign) > MAX_TRIALS) {
-    problems.push({ path: ["trials"], message: "this makes over a million trials. Split the campaign." });
-  }
-  if (loadDurationMs(campaign.workload) > MAX_LOAD_MS) {
-    problems.push({ path: ["workload"], message: "this load lasts over 24h. Raise the rate, or send fewer messages." });
-  }
-  return problems;
-}
-
-export function crossCheck(campaign: Campaign): Problem[] {
-  return [
-    ...sizeProblems(campaign),
-    ...missingNodes(campaign.workload, ["workload"], nodeNames(campaign.nodes)),
-    ...scenarioProblems(campaign),
-    ...gateProblems(campaign),
+function workloadProblems(campaign: Campaign): Problem[] {
+  const { workload } = campaign;
+  const { plannedMs, longestMs, mostMessages } = boundsOf(campaign);
+  const nodes = nodeNames(campaign.nodes);
+  const rates = workload.type === "broadcast" ? Object.keys(workload.rates ?? {}) : [];
+  const isEmpty = workload.type === "broadcast" && workload.messages === 0;
+  const messages = [
+    longestMs > MAX_LOAD_MS && "this load lasts over 24h. Raise the rate, or send fewer messages.",
+    workload.type === "broadcast" &&
+      mostMessages > MAX_MESSAGES &&
+      "this load has over ten million messages. Shorten it.",
+    isEmpty && "this load has no messages. Raise the rate, or make it longer.",
   ];
+  const untimed = Object.entries(plannedMs === undefined ? campaign.scenarios : {}).flatMap(([scenario, entries]) =>
+    entries.flatMap((entry, index) => (entry.type === "mix" && !entry.at ? [["scenarios", scenario, index]] : [])),
+  );
+  return [
+    ...messages.flatMap((message) => (message ? [{ path: ["workload"], message }] : [])),
+    ...missingNodes({ senders: workload.senders, rates }, ["workload"], nodes),
+    ...untimed.map((path) => ({
+      path,
+      message: 'this load has no fixed length to spread a mix over. Give the mix an "at".',
+    })),
+  ];
+}
+
+/** Of a campaign at one point of its matrix. */
+export function pointProblems(campaign: Campaign): Problem[] {
+  const portless = campaign.tap && groupOf(campaign).manifests.find(({ ports }) => Object.keys(ports).length === 0);
+  return [
+    ...workloadProblems(campaign),
+    ...scenarioProblems(campaign),
+    ...(portless
+      ? [{ path: ["tap"], message: `${portless.name} has no links to tap. Give its manifest "ports".` }]
+      : []),
+  ];
+}
+
+export function wholeProblems(campaign: Campaign): Problem[] {
+  const isTooLarge = trialCount(campaign, campaign.until?.maxTrials ?? campaign.trials) > MAX_TRIALS;
+  const size = isTooLarge
+    ? [{ path: ["trials"], message: "this makes over a million trials. Split the campaign." }]
+    : [];
+  return [...size, ...gateProblems(campaign)];
 }

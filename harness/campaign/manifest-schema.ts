@@ -78,6 +78,7 @@ export const manifestSchema = z
     adapter: z.literal("stdio").default("stdio"),
     ports: z.record(z.string(), port).default({}).describe("The ports on which each node listens for its peers."),
     params: z.record(z.string(), parameter).optional().describe("If given, variants may set only these."),
+    counters: z.array(z.string().min(1)).default([]).describe("The counters that nodes report, for gates to name."),
     claims: z.array(z.enum(PROPERTY_NAMES)).min(1).default(["integrity", "validity", "agreement"]),
     tolerates: z
       .strictObject({

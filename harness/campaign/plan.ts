@@ -1,28 +1,29 @@
 import type { PlannedFault } from "../faults/fault-table.js";
 import { planScenario } from "../faults/scenario.js";
-import { type BroadcastWorkload, loadDurationMs } from "../workloads/broadcast.js";
-import { groupOf, trialCount } from "./cross-check.js";
+import { boundsOf, type Workload } from "../workloads/workload-table.js";
+import { groupOf } from "./cross-check.js";
 import type { Campaign } from "./load-campaign.js";
 import type { Manifest } from "./manifest-schema.js";
+import { type CellKey, cellKeysOf, describePoint, trialCount } from "./points.js";
 import { Random } from "./random.js";
 
 /** All that a lane needs to run one trial. Times are in milliseconds. */
-export interface TrialPlan {
+export interface TrialPlan extends CellKey {
   /** Unique in the run, safe as a file name, and sorted in the order of running. */
   id: string;
-  variant: string;
-  scenario: string;
   /** Counts from 1. */
   repetition: number;
   seed: number;
   nodes: string[];
   manifest: Manifest;
   params: Record<string, unknown>;
-  workload: BroadcastWorkload;
+  workload: Workload;
   faults: PlannedFault[];
   startup: number;
   settle: number;
   quiet: number;
+  lateness: number;
+  tap: boolean;
 }
 
 export function fileNameOf(name: string): string {
@@ -35,39 +36,25 @@ export function fileNameOf(name: string): string {
 }
 
 /**
- * The trials, in the order of running. Each repetition runs every variant under every scenario in a shuffled order,
+ * The trials of some repetitions, in the order of running. Each repetition runs every variant under every scenario in a shuffled order,
  * so that a drift of the host hits all alike. Within a repetition all variants get the same faults.
  */
-export function* planTrials(campaign: Campaign): Generator<TrialPlan> {
-  const { workload, startup, settle, quiet } = campaign;
-  const group = groupOf(campaign);
-  const { nodes } = group;
-  const digits = Math.max(4, String(trialCount(campaign)).length);
-  const cells = Object.keys(campaign.variants).flatMap((variant) =>
-    Object.keys(campaign.scenarios).map((scenario) => ({ variant, scenario })),
-  );
-  let ordinal = 0;
-  for (let repetition = 1; repetition <= campaign.trials; repetition++) {
-    for (const { variant, scenario } of new Random("order", campaign.seed, repetition).shuffled(cells)) {
+export function* planTrials(whole: Campaign, from = 1, to = whole.trials): Generator<TrialPlan> {
+  const digits = Math.max(4, String(trialCount(whole, whole.until?.maxTrials)).length);
+  const cells = cellKeysOf(whole);
+  let ordinal = trialCount(whole, from - 1);
+  for (let repetition = from; repetition <= to; repetition++) {
+    for (const { campaign, ...cell } of new Random("order", whole.seed, repetition).shuffled(cells)) {
+      const { variant, scenario, point } = cell;
+      const { workload, startup, settle, quiet, lateness, tap } = campaign;
+      const group = groupOf(campaign);
       const seed = new Random("trial", campaign.seed, scenario, repetition).seed();
       const { manifest, params } = campaign.variants[variant]!;
-      const faults = planScenario(campaign.scenarios[scenario]!, group, loadDurationMs(workload), seed);
-      const id = [String(++ordinal).padStart(digits, "0"), fileNameOf(variant), fileNameOf(scenario)].join("-");
-      yield {
-        id,
-        variant,
-        scenario,
-        repetition,
-        seed,
-        nodes,
-        manifest,
-        params,
-        workload,
-        faults,
-        startup,
-        settle,
-        quiet,
-      };
+      const faults = planScenario(campaign.scenarios[scenario]!, group, boundsOf(campaign).plannedMs ?? 0, seed);
+      const names = [variant, scenario, describePoint(point)].filter(Boolean).map(fileNameOf);
+      const id = [String(++ordinal).padStart(digits, "0"), ...names].join("-");
+      const conditions = { startup, settle, quiet, lateness, tap };
+      yield { id, ...cell, repetition, seed, nodes: group.nodes, manifest, params, workload, faults, ...conditions };
     }
   }
 }

@@ -36,4 +36,13 @@ export class Random {
     const rest = [...items];
     return items.map(() => rest.splice(this.integer(0, rest.length - 1), 1)[0]!);
   }
+
+  /** In linear time, for long lists. */
+  shuffledInPlace<Item>(items: Item[]): Item[] {
+    for (let last = items.length - 1; last > 0; last--) {
+      const other = this.integer(0, last);
+      [items[last], items[other]] = [items[other]!, items[last]!];
+    }
+    return items;
+  }
 }

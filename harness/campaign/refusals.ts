@@ -9,7 +9,7 @@ import type { Campaign } from "./load-campaign.js";
 /** What a valid campaign asks for that this machine cannot do. */
 
 export interface FaultRefusal extends Problem {
-  scenario: string;
+  scenario?: string;
 }
 
 function refusalOf(campaign: Campaign, { fault }: PlacedFault, lacks: Lacks): string | undefined {
@@ -21,6 +21,7 @@ function refusalOf(campaign: Campaign, { fault }: PlacedFault, lacks: Lacks): st
 
 export async function lacksFor(campaign: Campaign, runtime: Runtime, unconfined: boolean): Promise<Lacks> {
   const needed = new Set<Feature>(faultsOf(campaign).flatMap(({ fault }) => needsOf(fault)));
+  if (campaign.tap) needed.add("tap");
   const lacks = await runtime.survey([...needed]);
   return unconfined ? { ...lacks, confinement: undefined } : lacks;
 }
@@ -33,10 +34,15 @@ export function caveatOf(campaign: Campaign, lacks: Lacks): string | undefined {
 }
 
 export function faultRefusals(campaign: Campaign, lacks: Lacks): FaultRefusal[] {
-  return faultsOf(campaign).flatMap((placed) => {
+  const ofFaults = faultsOf(campaign).flatMap((placed) => {
     const message = refusalOf(campaign, placed, lacks);
     return message ? [{ scenario: placed.scenario, path: placed.path, message }] : [];
   });
+  const ofTap =
+    campaign.tap && lacks.tap
+      ? [{ path: ["tap"], message: `the ${campaign.runtime} runtime has no tap here: ${lacks.tap}` }]
+      : [];
+  return [...ofFaults, ...ofTap];
 }
 
 export async function stackRefusals(campaign: Campaign, runtime: Runtime): Promise<Problem[]> {

@@ -4,6 +4,7 @@ import { count, quote } from "../input/wording.js";
 import { type Activated, activationOf } from "./activation.js";
 import { propertyNames, viewOf } from "./check-history.js";
 import { type Fate, fateOf } from "./corruption-fate.js";
+import { doubtAboutHang } from "./host-lateness.js";
 import { isViolation, type Outcome } from "./outcomes.js";
 import { findLaggard } from "./properties/agreement.js";
 import { validity } from "./properties/validity.js";
@@ -177,7 +178,9 @@ function factsOf(history: History): Facts {
 function firstFit(facts: Facts): { outcome: Outcome; reason: string } {
   for (const [outcome, rule] of RULES) {
     const reason = rule(facts);
-    if (reason !== undefined) return { outcome, reason };
+    if (reason === undefined) continue;
+    const doubt = outcome === "peer-hang" && facts.safety.length === 0 ? doubtAboutHang(facts.history) : undefined;
+    return doubt ? { outcome: "error", reason: doubt } : { outcome, reason };
   }
   return { outcome: "clean", reason: "No fault was planned, and all went on correctly." };
 }

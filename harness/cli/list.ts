@@ -5,6 +5,8 @@ import { FAULT_TYPES } from "../faults/fault-table.js";
 import { MIX_SUMMARY } from "../faults/mix.js";
 import { packageFile } from "../package-files.js";
 import { indent, textTable } from "../report/text-table.js";
+import { METRICS } from "../stats/metric-table.js";
+import { WORKLOADS } from "../workloads/workload-table.js";
 
 function stackRows(name: string): string[][] {
   const { description = "", claims, params = {}, ports } = loadManifest(packageFile("stacks", name, "stack.yaml"));
@@ -19,9 +21,10 @@ function stackRows(name: string): string[][] {
 export function list(): number {
   const sections = {
     Stacks: bundledStackNames().flatMap(stackRows),
-    Workloads: [["broadcast", "Open-loop broadcasts at a constant rate"]],
+    Workloads: Object.entries(WORKLOADS).map(([name, { summary }]) => [name, summary]),
     Faults: [...FAULT_TYPES.map(({ schema, summary }) => [schema.shape.type.value, summary]), ["mix", MIX_SUMMARY]],
     Properties: Object.entries(PROPERTIES).map(([name, { holdsWhen }]) => [name, holdsWhen]),
+    Metrics: Object.entries(METRICS).map(([name, { label }]) => [name, label]),
     Outcomes: Object.entries(OUTCOMES),
   };
   const texts = Object.entries(sections).map(([title, rows]) => `${title}\n${indent(textTable(rows))}`);

@@ -58,8 +58,25 @@ function commands(): Command {
     .option("--json", "print the verdict as JSON")
     .action(async (history, options) => finish((await import("./check.js")).check(history, options)));
   program
+    .command("report")
+    .description("write the reports of a stored run, also of one that was cut short")
+    .argument("<run>", "a run's folder")
+    .option("--trial <id...>", "trials whose details report.html must hold, however large the run")
+    .action(async (run, options) => finish(await (await import("./report.js")).report(run, options)));
+  program
+    .command("compare")
+    .description("compare two stored runs, and exit with 1 if the candidate is surely worse by more than the margin")
+    .argument("<baseline>", "a run's folder")
+    .argument("<candidate>", "a run's folder")
+    .option("--metrics <a,b>", "the metrics to compare (default: p50 and p99 latency, and throughput)")
+    .option("--margin <percent>", "such as 10% (default: the candidate campaign's)")
+    .option("--json", "print the comparison as JSON")
+    .action(async (baseline, candidate, options) =>
+      finish((await import("./compare.js")).compare(baseline, candidate, options)),
+    );
+  program
     .command("list")
-    .description("list the bundled stacks, workloads, faults, properties and outcomes")
+    .description("list the bundled stacks, workloads, faults, properties, metrics and outcomes")
     .action(async () => finish((await import("./list.js")).list()));
   program
     .command("doctor")

@@ -47,6 +47,7 @@ export class ProgressDisplay {
     } else {
       const { id, outcome } = progress.result;
       this.#finished = progress.finished;
+      this.#total = progress.total;
       this.#lastFinishedAt = performance.now();
       if (isViolation(outcome)) this.#violations++;
       if (outcome === "error") this.#errors++;

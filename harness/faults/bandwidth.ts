@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { dataRate } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf } from "./message-fault.js";
+import { applyRule } from "./message-fault.js";
 import { linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 export const bandwidth = defineFault({
@@ -15,7 +15,6 @@ export const bandwidth = defineFault({
   }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests),
-  taps: sendersOf,
   inject: (fault, stage) =>
     applyRule(stage, fault, {
       action: { kind: "pace", bytesPerSecond: fault.rate },

@@ -37,7 +37,6 @@ export const corrupt = defineFault({
   }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems({ ...spec, from: [spec.node] }, manifests, demandsOf(spec)),
-  taps: ({ node }) => [node],
   async prepare({ copies }, stage): Promise<void> {
     if (copies === "all") await Promise.all(stage.nodes.map((node) => stage.agent(node).rememberSent()));
   },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { duration, positiveDuration } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, outlastsSettle, sendersOf } from "./message-fault.js";
+import { applyRule, outlastsSettle } from "./message-fault.js";
 import { linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 export const delay = defineFault({
@@ -19,7 +19,6 @@ export const delay = defineFault({
     (spec.jitter ?? 0) > spec.by
       ? [{ path: ["jitter"], message: 'this is more than "by", and no message can leave early. Lower it.' }]
       : selectorProblems(spec, manifests),
-  taps: sendersOf,
   inject: (fault, stage) =>
     applyRule(stage, fault, {
       action: { kind: "delay", ms: fault.by, jitterMs: fault.jitter },

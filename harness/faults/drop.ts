@@ -25,6 +25,5 @@ export const drop = defineFault({
   schema: z.strictObject({ type: z.literal("drop"), ...linkFields, ...selectorFields, ...periodFields }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests, DROP_DEMANDS),
-  taps: sendersOf,
   inject: dropMessages,
 });

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf } from "./message-fault.js";
+import { applyRule } from "./message-fault.js";
 import { demandFrames, linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 const demands = [demandFrames()];
@@ -10,6 +10,5 @@ export const duplicate = defineFault({
   schema: z.strictObject({ type: z.literal("duplicate"), ...linkFields, ...selectorFields, ...periodFields }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests, demands),
-  taps: sendersOf,
   inject: (fault, stage) => applyRule(stage, fault, { action: { kind: "duplicate" }, demands }),
 });

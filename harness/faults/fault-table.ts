@@ -1,5 +1,4 @@
 import { z } from "zod";
-import type { RuntimeName } from "../campaign/campaign-schema.js";
 import type { TimeRange } from "../campaign/fields.js";
 import type { Random } from "../campaign/random.js";
 import { bandwidth } from "./bandwidth.js";
@@ -10,7 +9,7 @@ import { drop } from "./drop.js";
 import { duplicate } from "./duplicate.js";
 import type { Aimed, FaultType, Planned } from "./fault-type.js";
 import { memoryFlip } from "./memory-flip.js";
-import { drawNodes, rolesIn } from "./node-choices.js";
+import { drawNodes } from "./node-choices.js";
 import { omission } from "./omission.js";
 import { partition } from "./partition.js";
 import { pause } from "./pause.js";
@@ -66,19 +65,4 @@ export function planFault(spec: FaultSpec, nodes: string[], random: Random, draw
   const watched = after.node ? undefined : ownNodeOf(fault);
   const planned = drawNodes({ after, watched }, nodes, random, new Set());
   return { ...fault, after: planned.after };
-}
-
-function tapsOf({ after, ...fault }: PlannedFault, nodes: string[]): string[] {
-  const { taps } = faultTypeOf(fault);
-  // Any node may come to hold a role.
-  const forFault = taps && rolesIn(fault).length > 0 ? nodes : (taps?.(fault as AimedFault, nodes) ?? []);
-  if (after?.sends === undefined) return forFault;
-  const watched = after.node ?? ownNodeOf(fault);
-  return typeof watched === "string" ? [...forFault, watched] : nodes;
-}
-
-/** The nodes whose traffic passes through a tap. The local runtime has no firewall, so it cuts links there too. */
-export function tappedNodes(faults: PlannedFault[], nodes: string[], runtime: RuntimeName): string[] {
-  if (runtime === "local" && faults.some((fault) => faultTypeOf(fault).needs.includes("partition"))) return nodes;
-  return [...new Set(faults.flatMap((fault) => tapsOf(fault, nodes)))];
 }

@@ -47,8 +47,6 @@ export interface FaultType<Schema extends z.ZodObject = z.ZodObject> {
   moreNeeds?(spec: z.output<Schema>): Feature[];
   /** What the schema alone cannot see. Paths are relative to the fault. Random nodes and roles have stand-ins. */
   problems?(spec: Named<z.output<Schema>>, group: Group): Problem[];
-  /** The nodes whose outgoing messages must pass through a tap. */
-  taps?(fault: Aimed<z.output<Schema>>, nodes: string[]): string[];
   /** Runs once the nodes are ready, and the load waits for it. The fault's roles are not resolved yet. */
   prepare?(fault: Planned<z.output<Schema>>, stage: Stage): Promise<void>;
   /** Starts the fault, and resolves when it has ended; for a fault with no end, when it has started. */

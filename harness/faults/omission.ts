@@ -23,6 +23,5 @@ export const omission = defineFault({
   }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests, DROP_DEMANDS),
-  taps: (fault, nodes) => linksOf(fault, nodes).from,
   inject: (fault, stage) => dropMessages({ ...fault, ...linksOf(fault, stage.nodes) }, stage),
 });

@@ -70,8 +70,9 @@ export const partition = defineFault({
   async inject(fault, stage): Promise<void> {
     const links = linksCutBy(fault, stage.nodes);
     const breaker = new Breaker(stage, links);
-    stage.record({ phase: "start", ...(fault.flap ? { impairs: links } : { cuts: links }) });
     await breaker.cut();
+    // Only now, as a cut in Docker takes a while to land and recovery is timed from here.
+    stage.record({ phase: "start", ...(fault.flap ? { impairs: links } : { cuts: links }) });
     if (fault.flap) breaker.flap(fault.flap);
     await stage.last(fault.for, async (healed) => {
       await breaker.end();

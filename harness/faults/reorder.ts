@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { positiveDuration } from "../campaign/fields.js";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, outlastsSettle, sendersOf } from "./message-fault.js";
+import { applyRule, outlastsSettle } from "./message-fault.js";
 import { demandFrames, linkFields, selectorFields, selectorProblems } from "./selector.js";
 
 const demands = [demandFrames()];
@@ -17,7 +17,6 @@ export const reorder = defineFault({
   }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests, demands),
-  taps: sendersOf,
   inject: (fault, stage) =>
     applyRule(stage, fault, {
       action: { kind: "reorder", withinMs: fault.within },

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineFault, periodFields } from "./fault-type.js";
-import { applyRule, sendersOf, starvedByLoss } from "./message-fault.js";
+import { applyRule, starvedByLoss } from "./message-fault.js";
 import { linkFields, type PortDemand, selectorFields, selectorProblems } from "./selector.js";
 
 const TCP: PortDemand = {
@@ -13,7 +13,6 @@ export const reset = defineFault({
   schema: z.strictObject({ type: z.literal("reset"), ...linkFields, ...selectorFields, ...periodFields }),
   needs: ["tap"],
   problems: (spec, { manifests }) => selectorProblems(spec, manifests, [TCP]),
-  taps: sendersOf,
   inject(fault, stage): Promise<void> {
     const onlyFirstOfEachLink = [fault.nth, fault.probability, fault.count].every((field) => field === undefined);
     return applyRule(stage, fault, {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type IntegerRange, integerRange, nodeList, probability } from "../campaign/fields.js";
 import type { Manifest, Port } from "../campaign/manifest-schema.js";
+import { declaredTypes } from "../campaign/message-types.js";
 import type { Problem } from "../input/document.js";
 import { quote, suggest } from "../input/wording.js";
 
@@ -56,12 +57,6 @@ export function demandFrames(field?: string, wayOut = ""): PortDemand {
     lack: (stack, port) =>
       `this needs whole messages, and the port ${quote(port)} of ${stack} is a raw stream. Give it a framing in the manifest, or name another "port"${wayOut}.`,
   };
-}
-
-/** Undefined if the port cannot list its types, because they come from a JSON field or have no names. */
-function declaredTypes({ messageType }: Port): string[] | undefined {
-  if (!messageType) return [];
-  return "names" in messageType && messageType.names ? Object.values(messageType.names) : undefined;
 }
 
 function maySend(port: Port, message: string | undefined): boolean {

@@ -22,10 +22,15 @@ export interface HeaderEvent {
   faults?: { type: string }[];
   /** How long the load was planned to last, from t = 0. */
   loadMs?: number;
+  /** The campaign's `settle` and `lateness`. */
+  settleMs?: number;
+  latenessMs?: number;
+  /** All traffic passed through the tap. */
+  tapped?: boolean;
 }
 
 interface Timed {
-  /** Milliseconds. In a recorded trial, 0 is the start of the load. */
+  /** Milliseconds. In a recorded trial, 0 is the start of the load, after any warm-up. */
   t: number;
 }
 
@@ -100,6 +105,36 @@ export interface FaultEvent extends Timed {
   evidence?: Evidence;
 }
 
+/** Messages of one type. A raw stream has only bytes. */
+export interface Traffic {
+  messages?: number;
+  bytes: number;
+}
+
+/** What a node used and counted after the warm-up. It comes once, at the end of a trial. */
+export interface UsageEvent extends AtNode {
+  type: "usage";
+  /** Missing if a process of the node died unasked, or the system does not tell. */
+  cpuMs?: number;
+  peakBytes?: number;
+  counters?: Record<string, number>;
+  /** By type, in a tapped trial. */
+  sent?: Record<string, Traffic>;
+}
+
+/** One rate that a search tried, from `t` on. */
+export interface ProbeEvent extends Timed {
+  type: "probe";
+  lastsMs: number;
+  rate: number;
+  throughput: number;
+  /** At the search's percentile. Missing if too many messages were undelivered to have one. */
+  latencyMs?: number;
+  kept: boolean;
+  /** The load itself was late by over half of the bound. */
+  hostLate: boolean;
+}
+
 /** The harness or the host failed during the trial. */
 export interface ErrorEvent extends Timed {
   type: "error";
@@ -112,5 +147,5 @@ export interface EndEvent extends Timed {
 }
 
 export type NodeEvent = BroadcastEvent | DeliverEvent | CrashEvent | LifecycleEvent | RoleEvent | RemarkEvent;
-export type TrialEvent = NodeEvent | FaultEvent | ErrorEvent | EndEvent;
+export type TrialEvent = NodeEvent | FaultEvent | UsageEvent | ProbeEvent | ErrorEvent | EndEvent;
 export type HistoryEvent = HeaderEvent | TrialEvent;

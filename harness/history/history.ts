@@ -9,7 +9,9 @@ import type {
   FaultEvent,
   HeaderEvent,
   HistoryEvent,
+  ProbeEvent,
   RemarkEvent,
+  UsageEvent,
 } from "./events.js";
 
 /** Stands for a missing message or CRC in the numeric columns. */
@@ -46,6 +48,7 @@ export interface Messages {
   deliveredBefore: number[];
   crc: number[];
   due: number[];
+  sentAt: number[];
 }
 
 function crcOf(event: BroadcastEvent | DeliverEvent): number {
@@ -56,10 +59,13 @@ function crcOf(event: BroadcastEvent | DeliverEvent): number {
 export class History {
   header: HeaderEvent | undefined;
   readonly nodes = new Map<string, NodeRecord>();
-  readonly messages: Messages = { id: [], sender: [], ordinal: [], deliveredBefore: [], crc: [], due: [] };
+  readonly messages: Messages = { id: [], sender: [], ordinal: [], deliveredBefore: [], crc: [], due: [], sentAt: [] };
   readonly faults: FaultEvent[] = [];
   readonly remarks: RemarkEvent[] = [];
   readonly errors: ErrorEvent[] = [];
+  readonly usage: UsageEvent[] = [];
+  readonly probes: ProbeEvent[] = [];
+  endedAt: number | undefined;
   /** The trial was cut short, so what is undelivered proves nothing. */
   cutShort = false;
   readonly #numbers = new Map<string, number>();
@@ -97,7 +103,14 @@ export class History {
       case "error":
         this.errors.push(event);
         break;
+      case "usage":
+        this.usage.push(event);
+        break;
+      case "probe":
+        this.probes.push(event);
+        break;
       case "end":
+        this.endedAt = event.t;
         this.cutShort = event.by === "failure";
         break;
       case "header":
@@ -122,6 +135,7 @@ export class History {
     messages.deliveredBefore[message] = sender.delivered.length;
     messages.crc[message] = crcOf(event);
     messages.due[message] = event.due ?? event.t;
+    messages.sentAt[message] = event.t;
   }
 
   #number(id: string): number {
@@ -134,6 +148,7 @@ export class History {
     messages.deliveredBefore.push(0);
     messages.crc.push(NONE);
     messages.due.push(Number.NaN);
+    messages.sentAt.push(Number.NaN);
     this.#numbers.set(id, message);
     return message;
   }

@@ -29,7 +29,7 @@ function fieldName(path: FieldPath): string {
 /** Throws one error that lists every problem, each as `file:line: field: message`. */
 export function refuseProblems(document: Document, problems: Problem[]): void {
   if (problems.length === 0) return;
-  const lines = problems
+  const sentences = problems
     .map((problem) => ({ ...problem, line: document.lineOf(problem.path) }))
     .sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
     .map(({ path, message, line }) =>
@@ -37,6 +37,8 @@ export function refuseProblems(document: Document, problems: Problem[]): void {
         .filter(Boolean)
         .join(": "),
     );
+  // Each point of a matrix finds the same fault again.
+  const lines = [...new Set(sentences)];
   const hidden = lines.splice(MAX_PROBLEMS_SHOWN).length;
   throw new InputError([...lines, ...(hidden > 0 ? [`and ${hidden} more`] : [])].join("\n"));
 }

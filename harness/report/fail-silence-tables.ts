@@ -1,19 +1,16 @@
+import { describeSetting } from "../campaign/points.js";
 import { FATES } from "../checks/corruption-fate.js";
 import { isManifested, type Outcome } from "../checks/outcomes.js";
 import type { Cell } from "../stats/cells.js";
 import { proportion } from "../stats/intervals.js";
+import { Samples } from "../stats/samples.js";
 import type { TrialResult } from "../trial/trial-result.js";
-import { markdownTable } from "./markdown.js";
+import { columnsFrom, type Table } from "./tables.js";
 
 /** The tables of a fail-silence study, over the trials in which a flip or a corruption has evidence. */
 
 const CONTAINED: Outcome[] = ["signal", "assert", "hang", "detected"];
 const ESCAPED: Outcome[] = ["peer-hang", "peer-crash", "uniform-safety", "general-safety"];
-
-interface Row {
-  names: [variant: string, scenario: string];
-  trials: TrialResult[];
-}
 
 function percent(fraction: number): string {
   return (100 * fraction).toFixed(fraction > 0 && fraction < 0.0995 ? 1 : 0);
@@ -21,7 +18,7 @@ function percent(fraction: number): string {
 
 function share(part: TrialResult[], whole: TrialResult[]): string {
   const rate = proportion(part.length, whole.length);
-  return rate ? `${part.length} (${percent(rate.value)} %, ${percent(rate.low)}–${percent(rate.high)})` : "0";
+  return rate ? `${part.length} (${percent(rate.value)} %, ${rate.interval!.map(percent).join("–")})` : "0";
 }
 
 function activation(trials: TrialResult[]): string {
@@ -32,13 +29,12 @@ function activation(trials: TrialResult[]): string {
   return share(used, known) + (unknown > 0 ? `; ${unknown} unknown` : "");
 }
 
-function outcomeRow({ names, trials }: Row): (string | number)[] {
+function outcomeRow(trials: TrialResult[]): string[] {
   const manifested = trials.filter(({ outcome }) => isManifested(outcome));
   const having = (wanted: Outcome): TrialResult[] => trials.filter(({ outcome }) => outcome === wanted);
   const violations = trials.filter((trial) => trial.failSilenceViolation);
   return [
-    ...names,
-    trials.length,
+    String(trials.length),
     activation(trials),
     share(manifested, trials),
     ...CONTAINED.map((outcome) => share(having(outcome), manifested)),
@@ -47,44 +43,51 @@ function outcomeRow({ names, trials }: Row): (string | number)[] {
   ];
 }
 
-function breakdownRow({ names, trials }: Row): string[] {
-  const violations = trials.filter((trial) => trial.failSilenceViolation);
+function breakdownRow(violations: TrialResult[]): string[] {
   const having = (wanted: Outcome): TrialResult[] => violations.filter(({ outcome }) => outcome === wanted);
-  return [...names, ...ESCAPED.map((outcome) => share(having(outcome), violations))];
+  return ESCAPED.map((outcome) => share(having(outcome), violations));
 }
 
-function fateRow({ names, trials }: Row): (string | number)[] {
+function fateRow(trials: TrialResult[]): string[] {
   const having = (wanted: string): TrialResult[] => trials.filter(({ fate }) => fate === wanted);
-  return [...names, trials.length, ...FATES.map((fate) => share(having(fate), trials))];
+  return [String(trials.length), ...FATES.map((fate) => share(having(fate), trials))];
 }
 
-/** Markdown sections; none if the run had no flip or corruption. */
-export function failSilenceTables(cells: Cell[], allTrials: TrialResult[]): string[] {
-  const damaged = allTrials.filter((trial) => trial.damaged && trial.outcome !== "error");
-  const section = (
-    lead: string,
+/** A row for each cell that has such trials; no table has any if the run had no flip or corruption. */
+export function failSilenceTables(cells: Cell[], allTrials: TrialResult[]): { title: string; table: Table }[] {
+  const damaged = new Samples(
+    allTrials.filter((trial) => trial.damaged && trial.outcome !== "error"),
+    0,
+  );
+  const tableOf = (
     columns: string[],
+    note: string,
     isShown: (trial: TrialResult) => boolean,
-    toRow: (row: Row) => (string | number)[],
-  ): string[] => {
-    const shown = damaged.filter(isShown);
-    const rows = cells
-      .map(({ variant, scenario }): Row => {
-        const trials = shown.filter((trial) => trial.variant === variant && trial.scenario === scenario);
-        return { names: [variant, scenario], trials };
-      })
-      .filter(({ trials }) => trials.length > 0);
-    return rows.length > 0 ? [lead, markdownTable([["Variant", "Scenario", ...columns], ...rows.map(toRow)], 2)] : [];
+    toRow: (trials: TrialResult[]) => string[],
+  ): Table => {
+    const header = ["variant", "scenario", ...columns];
+    const rows = cells.flatMap((cell) => {
+      const trials = damaged.trialsOf(cell).filter(isShown);
+      return trials.length > 0 ? [[cell.variant, describeSetting(cell), ...toRow(trials)]] : [];
+    });
+    return {
+      header,
+      rows,
+      numeric: columnsFrom(2, header),
+      notes: [`Trials, with their share and its 95 % interval. ${note}`],
+    };
   };
+  const columns = ["injected", "activated", "manifested", ...CONTAINED, "violations", "violations of injected"];
+  const wholes = "Activated and manifested are shares of the injected; outcomes and violations, of the manifested.";
   return [
-    ...section(
-      "### Outcomes\n\nCounts of trials, with a share and its 95 % interval. Activated and manifested are shares of " +
-        "the injected; outcomes are shares of the manifested.",
-      ["Injected", "Activated", "Manifested", ...CONTAINED, "Violations", "Violations, of injected"],
-      () => true,
-      outcomeRow,
-    ),
-    ...section("### The violations", ESCAPED, (trial) => trial.failSilenceViolation, breakdownRow),
-    ...section("### Corrupted messages", ["Injected", ...FATES], ({ fate }) => fate !== null, fateRow),
+    { title: "Fail-silence", table: tableOf(columns, wholes, () => true, outcomeRow) },
+    {
+      title: "Fail-silence violations",
+      table: tableOf(ESCAPED, "Shares are of the violations.", (trial) => trial.failSilenceViolation, breakdownRow),
+    },
+    {
+      title: "Corrupted messages",
+      table: tableOf(["injected", ...FATES], "Shares are of the injected.", ({ fate }) => fate !== null, fateRow),
+    },
   ];
 }

@@ -1,6 +1,7 @@
 import type { Launch } from "../agent/agent-api.js";
 import { type Endpoint, formatEndpoint } from "../agent/tap/relay.js";
 import type { TrialPlan } from "../campaign/plan.js";
+import { boundsOf } from "../workloads/workload-table.js";
 
 const SPARE_LINES = 100_000;
 
@@ -16,6 +17,6 @@ export function protocolOf(
   const peers = Object.fromEntries(plan.nodes.filter((peer) => peer !== node).map((peer) => [peer, addresses(peer)]));
   return {
     init: { node, nodes: plan.nodes, listen: addresses(node), peers, dataDir, params: plan.params },
-    lineBudget: SPARE_LINES + 10 * plan.workload.messages,
+    lineBudget: SPARE_LINES + 10 * boundsOf(plan).mostMessages,
   };
 }

@@ -1,12 +1,13 @@
 import type { Campaign } from "../campaign/load-campaign.js";
+import { type CellKey, cellKeysOf } from "../campaign/points.js";
 import { isManifested, isViolation, OUTCOME_NAMES, type Outcome } from "../checks/outcomes.js";
-import type { TrialResult } from "../trial/trial-result.js";
-import { METRIC_NAMES, type TrialMetrics } from "./trial-metrics.js";
+import { type Estimate, mean, proportion } from "./intervals.js";
+import { metricNamesIn, metricOf } from "./metric-table.js";
+import { isUsable, type Samples } from "./samples.js";
+import type { TrialMetrics } from "./trial-metrics.js";
 
-/** The trials of one variant under one scenario. */
-export interface Cell {
-  variant: string;
-  scenario: string;
+/** The trials of one variant under one scenario, at one point of the matrix. */
+export interface Cell extends CellKey {
   trials: number;
   /** Only the outcomes that occurred. */
   outcomes: Partial<Record<Outcome, number>>;
@@ -26,26 +27,27 @@ export interface Cell {
   failSilenceRate: number | null;
   failSilenceRateOfInjected: number | null;
   tapped: boolean;
+  /** Trials in which the host could not keep up. They count in no timing. */
+  hostLate: number;
   /** `broadcasts` and `undelivered` are totals; the rest are means over the trials that have a value. */
   metrics: TrialMetrics;
+  /** The 95 % intervals of the means and of the fail-silence rates, by their columns' names. */
+  intervals: Record<string, [low: number, high: number]>;
 }
 
-function ratio(part: number, whole: number): number | null {
-  return whole > 0 ? part / whole : null;
+function figuresOf(key: CellKey, samples: Samples): Record<string, Estimate | null> {
+  const names = metricNamesIn(samples.trialsOf(key).map(({ metrics }) => metrics));
+  const figureOf = (name: string): Estimate | null => {
+    const sample = samples.of(key, name);
+    if (!metricOf(name).isTotal) return mean(sample);
+    return { value: sample.values.reduce((sum, value) => sum + value, 0), interval: null };
+  };
+  return Object.fromEntries(names.map((name) => [name, figureOf(name)]));
 }
 
-function combine(trials: TrialResult[]): TrialMetrics {
-  const combined = METRIC_NAMES.map((name) => {
-    const values = trials.flatMap(({ metrics }) => metrics[name] ?? []);
-    const total = values.reduce((sum, value) => sum + value, 0);
-    return [name, name === "broadcasts" || name === "undelivered" ? total : ratio(total, values.length)];
-  });
-  return Object.fromEntries(combined);
-}
-
-function cellOf(variant: string, scenario: string, faultCount: number, trials: TrialResult[]): Cell {
+function cellOf(key: CellKey, faultCount: number, samples: Samples): Cell {
+  const trials = samples.trialsOf(key);
   const counts = OUTCOME_NAMES.map((name) => [name, trials.filter(({ outcome }) => outcome === name).length]);
-  // An error says nothing about the stack, so it counts in no rate and no mean.
   const judged = trials.filter(({ outcome }) => outcome !== "error");
   const damaged = judged.filter((trial) => trial.damaged);
   const manifested = damaged.filter(({ outcome }) => isManifested(outcome)).length;
@@ -53,9 +55,16 @@ function cellOf(variant: string, scenario: string, faultCount: number, trials: T
   // Positions past the scenario's end belong to the mix that ends it.
   const positions = judged.flatMap(({ injectedFaults }) => injectedFaults);
   const effective = new Set(positions.map((position) => Math.min(position, faultCount - 1)));
+  const figures = figuresOf(key, samples);
+  const rates = {
+    fail_silence_rate: proportion(failSilenceViolations, manifested),
+    fail_silence_rate_of_injected: proportion(failSilenceViolations, damaged.length),
+  };
+  const intervals = Object.entries({ ...figures, ...rates }).flatMap(([name, figure]) =>
+    figure?.interval ? [[name, figure.interval]] : [],
+  );
   return {
-    variant,
-    scenario,
+    ...key,
     trials: trials.length,
     outcomes: Object.fromEntries(counts.filter(([, amount]) => amount !== 0)),
     violations: judged.filter(({ outcome }) => isViolation(outcome)).length,
@@ -66,25 +75,25 @@ function cellOf(variant: string, scenario: string, faultCount: number, trials: T
     activated: damaged.filter(({ activated }) => activated === "yes").length,
     activationUnknown: damaged.filter(({ activated }) => activated === "unknown").length,
     failSilenceViolations,
-    failSilenceRate: ratio(failSilenceViolations, manifested),
-    failSilenceRateOfInjected: ratio(failSilenceViolations, damaged.length),
+    failSilenceRate: rates.fail_silence_rate?.value ?? null,
+    failSilenceRateOfInjected: rates.fail_silence_rate_of_injected?.value ?? null,
     tapped: trials.some(({ tapped }) => tapped),
-    // A trial whose faults did nothing is a baseline in disguise, and would flatter the scenario's figures.
-    metrics: combine(judged.filter(({ outcome }) => outcome !== "not-injected")),
+    hostLate: trials.filter((trial) => isUsable(trial) && trial.hostLate).length,
+    metrics: Object.fromEntries(
+      Object.entries(figures).map(([name, figure]) => [name, figure?.value ?? null]),
+    ) as TrialMetrics,
+    intervals: Object.fromEntries(intervals),
   };
 }
 
 /** In the campaign's order, with empty cells too. */
-export function cellsOf(campaign: Campaign, trials: TrialResult[]): Cell[] {
-  return Object.keys(campaign.variants).flatMap((variant) => {
-    const ofVariant = trials.filter((trial) => trial.variant === variant);
-    return Object.entries(campaign.scenarios).map(([scenario, faults]) =>
-      cellOf(
-        variant,
-        scenario,
-        faults.length,
-        ofVariant.filter((trial) => trial.scenario === scenario),
-      ),
-    );
-  });
+export function cellsOf(whole: Campaign, samples: Samples): Cell[] {
+  return cellKeysOf(whole).map(({ campaign, ...key }) =>
+    cellOf(key, campaign.scenarios[key.scenario]!.length, samples),
+  );
+}
+
+export function estimateOf({ metrics, intervals }: Cell, metric: string): Estimate | null {
+  const value = (metrics as Record<string, number | null | undefined>)[metric] ?? null;
+  return value === null ? null : { value, interval: intervals[metric] ?? null };
 }

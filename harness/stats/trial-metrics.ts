@@ -1,90 +1,63 @@
 import { rolesOf } from "../checks/roles.js";
 import type { History, NodeRecord } from "../history/history.js";
+import { delaysIn, firstDeliveries, latenesses, measuredWindow, throughputIn } from "../history/timings.js";
+import { costsOf } from "./costs.js";
+import { TimeHistogram } from "./histogram.js";
+import type { MetricName } from "./metric-table.js";
+import { longestGap, recoveryTime } from "./stalls.js";
 
-/** The keys are columns of trials.csv. A latency is null where no message was delivered. */
-export interface TrialMetrics {
+/** docs/metrics.md defines each. A value is null where the trial has none. Further keys are like `cpu_ms.n1`. */
+export type TrialMetrics = Record<MetricName | `${string}.${string}`, number | null> & {
   broadcasts: number;
-  /** Broadcasts that no node delivered. */
   undelivered: number;
-  /** From the planned time of a broadcast to its first delivery anywhere. */
-  latency_p50_ms: number | null;
-  latency_p99_ms: number | null;
-  /** To its delivery at the last correct node, over the messages that all of those delivered. */
-  latency_all_p50_ms: number | null;
-  latency_all_p99_ms: number | null;
-  offered_per_s: number | null;
-  throughput_per_s: number | null;
-}
+};
 
-/** Nearest rank, so that the result is a latency that really occurred. */
-function percentile(sorted: Float64Array, percent: number): number | null {
-  return sorted[Math.ceil((percent * sorted.length) / 100) - 1] ?? null;
-}
-
-/** When each message was first delivered among the nodes; Infinity if never. */
-function firstDeliveries(history: History, nodes: Iterable<NodeRecord>): Float64Array {
-  const first = new Float64Array(history.messages.id.length).fill(Infinity);
-  for (const node of nodes) {
-    for (const { delivered, deliveredAt } of node.incarnations) {
-      delivered.forEach((message, i) => {
-        first[message] = Math.min(first[message]!, deliveredAt[i]!);
-      });
-    }
-  }
-  return first;
-}
-
-function lastDeliveries(history: History, nodes: NodeRecord[]): Float64Array {
-  const last = new Float64Array(history.messages.id.length).fill(-Infinity);
-  for (const node of nodes) {
+/** When each message had reached all of the nodes, and when its own sender. */
+function laterDeliveries(history: History, correct: NodeRecord[]): { last: Float64Array; own: Float64Array } {
+  const { sender } = history.messages;
+  const last = new Float64Array(sender.length).fill(-Infinity);
+  const own = new Float64Array(sender.length).fill(Infinity);
+  for (const node of history.nodes.values()) {
+    const isCorrect = correct.includes(node);
     firstDeliveries(history, [node]).forEach((time, message) => {
-      last[message] = Math.max(last[message]!, time);
+      if (isCorrect) last[message] = Math.max(last[message]!, time);
+      if (sender[message]?.node === node) own[message] = time;
     });
   }
-  return last;
+  return { last, own };
 }
 
-/** An id that nobody broadcast has no due time, and so drops out with the undelivered ones. */
-function sortedLatencies(history: History, deliveredAt: Float64Array): Float64Array {
-  const { due } = history.messages;
-  return deliveredAt
-    .map((time, message) => time - due[message]!)
-    .filter(Number.isFinite)
-    .sort();
+function ladder(prefix: string, times: TimeHistogram): Record<string, number | null> {
+  const ranks = Object.entries({ p50: 50, p90: 90, p99: 99, p999: 99.9, max: 100 });
+  const rungs = ranks.map(([name, percent]) => [`${prefix}_${name}_ms`, times.percentile(percent)]);
+  return { [`${prefix}_mean_ms`]: times.mean, ...Object.fromEntries(rungs) };
 }
 
 export function measure(history: History): TrialMetrics {
-  const { sender } = history.messages;
-  const broadcasts = sender.filter(Boolean).length;
-  const first = firstDeliveries(history, history.nodes.values());
-  const early = sortedLatencies(history, first);
-  const all = sortedLatencies(history, lastDeliveries(history, rolesOf(history).correct));
-  // The window is the load, stretched to the last first delivery: a backlog that drains later earns no extra credit.
-  const loadMs = history.header?.loadMs;
-  const windowMs = first.reduce(
-    (end, time, m) => (time < Infinity && sender[m] ? Math.max(end, time) : end),
-    loadMs ?? 0,
-  );
-  const wasLoaded = loadMs !== undefined && broadcasts > 0;
+  const { sender, due } = history.messages;
+  const { correct } = rolesOf(history);
+  const window = measuredWindow(history);
+  const first = firstDeliveries(history);
+  const { last, own } = laterDeliveries(history, correct);
+  const histogramOf = (times: Float64Array): TimeHistogram => TimeHistogram.of(delaysIn(history, window, times));
+  const roundTrips = histogramOf(own);
+  const lateness = TimeHistogram.of(latenesses(history, window));
+  const isOpenLoop = window.toMs < Infinity && lateness.count > 0;
+  const { probes } = history;
   return {
-    broadcasts,
-    undelivered: broadcasts - early.length,
-    latency_p50_ms: percentile(early, 50),
-    latency_p99_ms: percentile(early, 99),
-    latency_all_p50_ms: percentile(all, 50),
-    latency_all_p99_ms: percentile(all, 99),
-    offered_per_s: wasLoaded ? (1000 * broadcasts) / loadMs : null,
-    throughput_per_s: wasLoaded ? (1000 * early.length) / windowMs : null,
-  };
+    broadcasts: sender.filter(Boolean).length,
+    undelivered: first.filter((time, message) => time === Infinity && sender[message]).length,
+    ...ladder("latency", histogramOf(first)),
+    ...ladder("latency_all", histogramOf(last)),
+    round_trip_p50_ms: roundTrips.percentile(50),
+    round_trip_p99_ms: roundTrips.percentile(99),
+    offered_per_s: isOpenLoop ? (1000 * lateness.count) / (window.toMs - window.fromMs) : null,
+    throughput_per_s: lateness.count > 0 ? throughputIn(history, window, first) : null,
+    max_rate_per_s: probes.length > 0 ? (probes.findLast(({ kept }) => kept)?.rate ?? 0) : null,
+    max_gap_ms: longestGap(history, window, first, correct),
+    recovery_ms: recoveryTime(history, first, correct),
+    lateness_p99_ms: isOpenLoop ? lateness.percentile(99) : null,
+    lateness_max_ms: isOpenLoop ? lateness.percentile(100) : null,
+    ...costsOf(history, first.filter((time, message) => time < Infinity && due[message]! >= 0).length),
+  } as TrialMetrics;
 }
-
-export const METRIC_NAMES: (keyof TrialMetrics)[] = [
-  "broadcasts",
-  "undelivered",
-  "latency_p50_ms",
-  "latency_p99_ms",
-  "latency_all_p50_ms",
-  "latency_all_p99_ms",
-  "offered_per_s",
-  "throughput_per_s",
-];

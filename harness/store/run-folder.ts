@@ -3,9 +3,9 @@ import { join, resolve } from "node:path";
 import { fileNameOf } from "../campaign/plan.js";
 import { codeOf, InputError, messageOf } from "../errors.js";
 import { summaryCsv, trialsCsv } from "../report/csv.js";
-import { failSilenceTables } from "../report/fail-silence-tables.js";
 import type { RunSummary } from "../stats/summary.js";
 import type { TrialResult } from "../trial/trial-result.js";
+import { writeWhole } from "./write-whole.js";
 
 function inUse(folder: string): InputError {
   return new InputError(
@@ -47,10 +47,12 @@ export function claimRunFolder(out: string | undefined, campaignName: string, st
   }
 }
 
+export function writeSummary(folder: string, summary: RunSummary): void {
+  writeWhole(join(folder, "summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
+}
+
 export function writeRunFiles(folder: string, summary: RunSummary, trials: TrialResult[]): void {
   writeFileSync(join(folder, "trials.csv"), trialsCsv(trials));
   writeFileSync(join(folder, "summary.csv"), summaryCsv(summary.cells));
-  const tables = failSilenceTables(summary.cells, trials);
-  if (tables.length > 0) writeFileSync(join(folder, "report.md"), `${["## Fail-silence", ...tables].join("\n\n")}\n`);
-  writeFileSync(join(folder, "summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
+  writeSummary(folder, summary);
 }

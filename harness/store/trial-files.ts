@@ -3,8 +3,11 @@ import { join } from "node:path";
 import type { RuntimeName } from "../campaign/campaign-schema.js";
 import type { TrialPlan } from "../campaign/plan.js";
 import type { HistoryEvent } from "../history/events.js";
+import { historyOf } from "../history/history.js";
+import { sketchOf } from "../stats/sketch.js";
 import type { Recording } from "../trial/director.js";
 import { historyEventsOf, judgeTrial, type TrialResult } from "../trial/trial-result.js";
+import { writeWhole } from "./write-whole.js";
 
 const LINES_PER_WRITE = 10_000;
 
@@ -32,10 +35,12 @@ export function storeTrial(
 ): TrialResult {
   const folder = trialFolder(run.runFolder, plan.id);
   mkdirSync(folder, { recursive: true });
-  const events = historyEventsOf(plan, recording);
+  const events = historyEventsOf(plan, run.runtime, recording);
   writeHistory(join(folder, "history.jsonl"), events);
   for (const [node, log] of Object.entries(recording.logs)) writeFileSync(join(folder, `${node}.log`), log);
-  const result = judgeTrial(plan, run.runtime, events);
-  writeFileSync(join(folder, "result.json"), `${JSON.stringify(result, null, 2)}\n`);
+  const history = historyOf(events);
+  const result = judgeTrial(plan, history);
+  writeFileSync(join(folder, "sketch.json"), `${JSON.stringify(sketchOf(history))}\n`);
+  writeWhole(join(folder, "result.json"), `${JSON.stringify(result, null, 2)}\n`);
   return result;
 }

@@ -1,12 +1,11 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { now } from "../agent/clock.js";
 import type { TrialPlan } from "../campaign/plan.js";
 import { messageOf } from "../errors.js";
 import type { EndEvent, TrialEvent } from "../history/events.js";
 import type { Cluster, Site } from "../runtime/runtime.js";
-import { shareOf } from "../workloads/broadcast.js";
 import { anyLiveNodeOwes } from "./debts.js";
 import { FaultRunner } from "./fault-runner.js";
+import { runWorkload } from "./load-stage.js";
 import { Recorder } from "./recorder.js";
 
 const LEAST_POLL_MS = 5;
@@ -62,6 +61,7 @@ class Director {
     if (this.#recorder.failed) return "failure";
     // Gathering a partition's evidence heals it, so the nodes' part of the history must end first.
     this.#recorder.close();
+    await Promise.all([...this.#cluster.agents.values()].map((agent) => agent.reportUsage()));
     await this.#faults.finish();
     return by;
   }
@@ -83,18 +83,13 @@ class Director {
   }
 
   async #runLoadAndFaults(): Promise<void> {
-    const { workload, nodes, seed } = this.#plan;
-    const { agents, clockOffset, leadMs } = this.#cluster;
-    const shares = nodes.map((node) => shareOf(workload, node, nodes, seed));
     await this.#faults.prepare();
-    // A long schedule takes a while to send to an agent.
-    this.#origin = now() + leadMs + workload.messages / 2000;
-    this.#faults.run(this.#origin).catch(this.fail);
-    // The orders of the faults at 0 must reach each agent ahead of its load.
-    await nextTurn();
-    const loads = nodes.map((node, index) => agents.get(node)!.runLoad(shares[index]!, this.#origin + clockOffset));
+    const begin = (origin: number): void => {
+      this.#origin = origin;
+      this.#faults.run(origin).catch(this.fail);
+    };
     let done = false;
-    Promise.all(loads).then(() => {
+    runWorkload(this.#plan, this.#cluster, this.#recorder, begin).then(() => {
       done = true;
       this.#recorder.wake();
     }, this.fail);

@@ -72,6 +72,7 @@ export class FaultRunner {
     this.#unfinished.add(cue);
     // A fault at 0 goes out just ahead of the load, so that it is in place for the first broadcast.
     if (fault.at > 0) await this.#sleepUntil(startAt + fault.at);
+    else if (this.#plan.workload.warmup > 0) await this.#sleepUntil(startAt - this.#cluster.leadMs);
     await type.inject(await cue.wait(fault), stage);
     await cue.release();
     this.#unfinished.delete(cue);

@@ -6,7 +6,7 @@ import { RoleBoard } from "./role-board.js";
 /** What may follow the nodes' last event. A flip may not, for its consequences would go unseen. */
 function isAfterword(event: TrialEvent): boolean {
   if (event.type === "fault") return event.phase === "miss" || event.phase === "activation" || event.node === undefined;
-  return event.type === "note" || event.type === "error";
+  return event.type === "note" || event.type === "usage" || event.type === "error";
 }
 
 /** Collects the events of a running trial, and lets the director wait on them. Times here are the lane's. */

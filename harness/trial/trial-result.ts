@@ -1,27 +1,29 @@
 import type { RuntimeName } from "../campaign/campaign-schema.js";
 import type { TrialPlan } from "../campaign/plan.js";
+import type { CellKey } from "../campaign/points.js";
 import { classify, type Judgement } from "../checks/classify.js";
-import { tappedNodes } from "../faults/fault-table.js";
+import { isHostLate } from "../checks/host-lateness.js";
+import { isTapped } from "../faults/needs.js";
 import { HISTORY_VERSION, type HistoryEvent, type TrialEvent } from "../history/events.js";
-import { historyOf } from "../history/history.js";
+import type { History } from "../history/history.js";
 import { measure, type TrialMetrics } from "../stats/trial-metrics.js";
-import { loadDurationMs } from "../workloads/broadcast.js";
+import { boundsOf } from "../workloads/workload-table.js";
 import type { Recording } from "./director.js";
 
-export interface TrialResult extends Judgement {
+export interface TrialResult extends Judgement, CellKey {
   id: string;
-  variant: string;
-  scenario: string;
   repetition: number;
   /** Traffic passed through the tap, which adds to latency. */
   tapped: boolean;
+  /** The host could not keep up with the load, so the timings are not the stack's alone. */
+  hostLate: boolean;
   metrics: TrialMetrics;
   /** What the harness noticed about the nodes, beside the outcome. */
   notes: string[];
 }
 
 /** A recording as a history: a header that makes it stand alone, and times from the start of the load. */
-export function historyEventsOf(plan: TrialPlan, { events, origin }: Recording): HistoryEvent[] {
+export function historyEventsOf(plan: TrialPlan, runtime: RuntimeName, { events, origin }: Recording): HistoryEvent[] {
   const relative = (time: number): number => Math.round((time - origin) * 1000) / 1000;
   const shifted = (event: TrialEvent): TrialEvent =>
     event.type === "broadcast" && event.due !== undefined
@@ -29,23 +31,29 @@ export function historyEventsOf(plan: TrialPlan, { events, origin }: Recording):
       : { ...event, t: relative(event.t) };
   const { nodes, faults, manifest } = plan;
   const { claims, tolerates } = manifest;
-  const loadMs = loadDurationMs(plan.workload);
+  const conditions = {
+    loadMs: boundsOf(plan).plannedMs,
+    settleMs: plan.settle,
+    latenessMs: plan.lateness,
+    tapped: isTapped(plan, runtime),
+  };
   return [
-    { type: "header", version: HISTORY_VERSION, nodes, claims, tolerates, faults, loadMs },
+    { type: "header", version: HISTORY_VERSION, nodes, claims, tolerates, faults, ...conditions },
     ...events.map(shifted),
   ];
 }
 
-export function judgeTrial(plan: TrialPlan, runtime: RuntimeName, events: HistoryEvent[]): TrialResult {
-  const history = historyOf(events);
-  const { id, variant, scenario, repetition } = plan;
+export function judgeTrial(plan: TrialPlan, history: History): TrialResult {
+  const { id, variant, scenario, point, repetition } = plan;
   return {
     id,
     variant,
     scenario,
+    point,
     repetition,
     ...classify(history),
-    tapped: tappedNodes(plan.faults, plan.nodes, runtime).length > 0,
+    tapped: history.header?.tapped === true,
+    hostLate: isHostLate(history),
     metrics: measure(history),
     notes: history.remarks.filter(({ type }) => type === "note").map(({ node, reason }) => `${node} ${reason}`),
   };

@@ -5,6 +5,7 @@ import { ActiveRule } from "./active-rule.js";
 import { SentLately } from "./copies.js";
 import type { Action, LinkRule, Tally } from "./link-rule.js";
 import { SendGate } from "./send-gate.js";
+import { TrafficMeter } from "./traffic-meter.js";
 import type { Sent, Transit } from "./transit.js";
 
 /** Losses come first, so that no other rule has evidence of a message that is lost. A cap counts duplicates too. */
@@ -36,6 +37,7 @@ export interface Direction {
  */
 export class Outbound implements Firewall {
   readonly gate = new SendGate(() => this.#notify());
+  readonly traffic = new TrafficMeter();
   readonly #node: string;
   readonly #emit: Emit;
   #rules: ActiveRule[] = [];

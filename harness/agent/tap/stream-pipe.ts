@@ -62,8 +62,10 @@ export class StreamPipe {
       if (path!.isIdle) assembler.release();
       this.#drain();
     });
+    const count = rules?.traffic.streamOn(port);
     source.on("data", (chunk: Buffer) => {
       assembler.push(chunk);
+      count?.(chunk);
       if (this.#mustPushBack()) source.pause();
     });
     source.on("end", () => finish("end"));

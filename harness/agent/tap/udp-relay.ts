@@ -103,6 +103,7 @@ export class UdpRelay implements Relay {
   }
 
   #carry(datagram: Buffer, direction: Direction, socket: Socket, receiver: Endpoint): void {
+    direction.rules?.traffic.count(datagram, this.#route.port);
     const path = this.#paths.get(direction);
     if (!path || path.isIdle) {
       if (crosses(datagram, direction)) send(datagram, socket, receiver);

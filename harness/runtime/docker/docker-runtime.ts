@@ -4,6 +4,7 @@ import { INJECTOR_COMMAND } from "../../agent/container/layout.js";
 import { nodeNames } from "../../campaign/fields.js";
 import type { Campaign } from "../../campaign/load-campaign.js";
 import type { Manifest } from "../../campaign/manifest-schema.js";
+import { pointsOf } from "../../campaign/points.js";
 import type { Feature, Lacks } from "../features.js";
 import { injectorSetupOf } from "../flip-support.js";
 import { BASIC_VARIABLES, environment, findProgram } from "../host-programs.js";
@@ -66,7 +67,7 @@ class DockerRuntime implements Runtime<DockerSetup> {
       setup: {
         run: this.#run,
         volume: this.#volume,
-        nodes: nodeNames(campaign.nodes),
+        nodes: nodeNames(Math.max(...pointsOf(campaign).map((at) => at.campaign.nodes))),
         stacks,
         injector: injectorSetupOf(INJECTOR_COMMAND, this.#lacks),
       },

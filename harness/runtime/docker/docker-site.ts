@@ -4,7 +4,7 @@ import type { AgentApi, Emit } from "../../agent/agent-api.js";
 import { DATA_FOLDER, NODE_USER } from "../../agent/container/layout.js";
 import type { InjectorSetup } from "../../agent/memory/injector.js";
 import type { TrialPlan } from "../../campaign/plan.js";
-import { tappedNodes } from "../../faults/fault-table.js";
+import { isTapped } from "../../faults/needs.js";
 import { readyForFlips } from "../flip-support.js";
 import { protocolOf } from "../launch.js";
 import type { Cluster, Site } from "../runtime.js";
@@ -71,7 +71,7 @@ class DockerSite implements Site {
       ([name, port]) => [name, { ...port, number: FIRST_PORT + (this.#portsUsed++ % PORT_COUNT) }] as const,
     );
     const ports = new Map(numbered);
-    const tapped = tappedNodes(plan.faults, plan.nodes, "docker");
+    const tapped = isTapped(plan, "docker");
     const agents = new Map<string, AgentApi>();
     const opening = plan.nodes.map(async (node, index) => {
       const { connection } = group[index]!;
@@ -83,7 +83,7 @@ class DockerSite implements Site {
       }));
       const plain = { ...stack, ...protocol, user: NODE_USER };
       const launch = await readyForFlips(plain, plan, this.#setup.injector, () => INSPECTOR_PORT);
-      return connection.api.openTrial({ launch, hosts, ports: [...ports.values()], tapped: tapped.includes(node) });
+      return connection.api.openTrial({ launch, hosts, ports: [...ports.values()], tapped });
     });
     await Promise.all(opening);
     const close = async (): Promise<void> => {

@@ -3,21 +3,21 @@ import type { Endpoint, Relay, Route } from "../../agent/tap/relay.js";
 import { TcpRelay } from "../../agent/tap/tcp-relay.js";
 import { UdpRelay } from "../../agent/tap/udp-relay.js";
 import type { TrialPlan } from "../../campaign/plan.js";
-import { tappedNodes } from "../../faults/fault-table.js";
+import { isTapped } from "../../faults/needs.js";
 import { LOOPBACK, type PortPool } from "./port-pool.js";
 
 const keyOf = (...parts: string[]): string => JSON.stringify(parts);
 
-/** A trial's ports on loopback, with a relay on each way between two nodes of which one is tapped. */
+/** A trial's ports on loopback, and in a tapped trial a relay on each way between two nodes. */
 export class LocalLinks {
   readonly #listening = new Map<string, number>();
   readonly #relays = new Map<string, Relay>();
 
   async open(plan: TrialPlan, pool: PortPool, rulesOf: (node: string) => Outbound): Promise<void> {
-    const tapped = tappedNodes(plan.faults, plan.nodes, "local");
+    const tapped = isTapped(plan, "local");
     const ways = plan.nodes
       .flatMap((dialler) => plan.nodes.map((owner) => [dialler, owner] as const))
-      .filter(([dialler, owner]) => dialler !== owner && (tapped.includes(dialler) || tapped.includes(owner)));
+      .filter(([dialler, owner]) => dialler !== owner && tapped);
     for (const [name, port] of Object.entries(plan.manifest.ports)) {
       for (const node of plan.nodes) this.#listening.set(keyOf(node, name), await pool.take(port.transport));
       for (const [dialler, owner] of ways) {

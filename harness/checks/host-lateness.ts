@@ -1,0 +1,29 @@
+import type { History } from "../history/history.js";
+import { latenesses, measuredWindow, nearestRank } from "../history/timings.js";
+
+/** Tells a host that could not keep up from a stack that could not. The load's own lateness is the witness. */
+
+const WHOLE_TRIAL = { fromMs: -Infinity, toMs: Infinity };
+
+/** Whether the trial's timings are partly the host's. Of a search, whether the host is what ended it. */
+export function isHostLate(history: History): boolean {
+  const { header, probes } = history;
+  if (probes.length > 0) return probes.findLast(({ kept }) => !kept)?.hostLate ?? false;
+  return (nearestRank(latenesses(history, measuredWindow(history)), 99) ?? 0) > (header?.latenessMs ?? Infinity);
+}
+
+/** Why deliveries that were still owed at the deadline prove no hang, if they do not. */
+export function doubtAboutHang(history: History): string | undefined {
+  const { header, endedAt } = history;
+  if (header?.settleMs === undefined || endedAt === undefined || !isHostLate(history)) return undefined;
+  const worst = nearestRank(latenesses(history, WHOLE_TRIAL), 100)!;
+  const lately = endedAt - header.settleMs / 4;
+  const stillDelivering = [...history.nodes.values()].some(
+    ({ latest }) => (latest.deliveredAt.at(-1) ?? -Infinity) > lately,
+  );
+  if (!stillDelivering && worst < header.settleMs / 2) return undefined;
+  return (
+    `The host could not keep up: the load was up to ${Math.round(worst)} ms late, so what was undelivered at the ` +
+    'deadline proves no hang. Lower the rate or "jobs", or raise "settle".'
+  );
+}

@@ -1,0 +1,44 @@
+import type { Outcome } from "../../checks/outcomes.js";
+import type { Answer } from "../../stats/comparison.js";
+import type { Sketch } from "../../stats/sketch.js";
+
+/** Charts as plain data, which the page draws at the reader's width and the SVG files at a fixed one. */
+
+export interface Axis {
+  label: string;
+  /** A `percentile` axis takes 1 / (1 - p), which spreads the tail out. */
+  scale: "linear" | "log" | "percentile" | "names";
+}
+
+export interface CurvePoint {
+  series: string;
+  x: number | string;
+  y: number;
+  /** The 95 % intervals. */
+  xRange?: [number, number];
+  yRange?: [number, number];
+}
+
+export type Drawing =
+  | { kind: "outcomes"; rows: { label: string; outcomes: Partial<Record<Outcome, number>> }[] }
+  | { kind: "curves"; x: Axis; y: Axis; joined: boolean; points: CurvePoint[] }
+  | {
+      kind: "ratios";
+      margin: number;
+      rows: { label: string; value: number; range: [number, number] | null; answer: Answer }[];
+    }
+  | ({ kind: "trial" } & Omit<Sketch, "histogram" | "probes">);
+
+export interface Chart {
+  /** Unique in the run, and safe as a file's name. */
+  name: string;
+  title: string;
+  drawing: Drawing;
+}
+
+export interface ChartGroup {
+  title: string;
+  /** How to read them, and what is left out. */
+  note: string;
+  charts: Chart[];
+}

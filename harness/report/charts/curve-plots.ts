@@ -1,0 +1,162 @@
+import * as Plot from "@observablehq/plot";
+import type { Axis, CurvePoint, Drawing } from "./chart.js";
+import { OUTCOME_COLOURS, SERIES_COLOURS } from "./colours.js";
+import { fitted, legendOf } from "./layout.js";
+
+const MARGIN_LEFT_PX = 48;
+const BODY_PX = 210;
+const PERCENTILE_TICKS = [1, 2, 10, 100, 1000, 10_000];
+const FAULT_COLOUR = "#e8862a";
+
+function frame(entries: [string, string][], width: number, marks: Plot.Markish[]): Plot.PlotOptions {
+  const legend = legendOf(entries, width);
+  const marginTop = legend.height + 26;
+  return {
+    height: marginTop + BODY_PX + 40,
+    marginTop,
+    marginBottom: 40,
+    marginLeft: MARGIN_LEFT_PX,
+    marginRight: 22,
+    marks: [...marks, ...legend.marks(marginTop, MARGIN_LEFT_PX)],
+  };
+}
+
+function tickText(value: number): string {
+  return Math.abs(value) >= 10_000 ? `${Number((value / 1000).toPrecision(4))}k` : String(Number(value.toPrecision(4)));
+}
+
+/** Round values within the domain, as few decades or as many as it spans. */
+function logTicks([low, high]: [number, number]): number[] {
+  const decades = Math.log10(high / low);
+  const powers = Array.from(
+    { length: Math.ceil(decades) + 2 },
+    (_, power) => 10 ** (Math.floor(Math.log10(low)) + power),
+  );
+  return powers
+    .flatMap((power) => (decades > 3 ? [1] : [1, 2, 5]).map((step) => step * power))
+    .filter((tick) => tick >= low && tick <= high);
+}
+
+/** The domain goes by the values. An interval that reaches far beyond them is cut at the edge. */
+function scaleOf({ label, scale }: Axis, values: (number | string)[], ends: number[], px: number): Plot.ScaleOptions {
+  const common = { label: fitted(label, 280), labelArrow: "none" } as const;
+  if (scale === "names") {
+    const domain = [...new Set(values)];
+    return { ...common, type: "point", domain, tickFormat: (name: string) => fitted(name, px / domain.length) };
+  }
+  const [least, most] = [Math.min(...(values as number[])), Math.max(...(values as number[]))];
+  if (scale === "percentile") {
+    const domain = [1, Math.max(2, most)];
+    const ticks = PERCENTILE_TICKS.filter((tick) => tick <= domain[1]! * 1.001);
+    return {
+      ...common,
+      type: "log",
+      domain,
+      ticks,
+      tickFormat: (tick: number) => `${Number((100 - 100 / tick).toFixed(2))}%`,
+      grid: true,
+    };
+  }
+  const top = Math.min(2 * most, Math.max(most, ...ends));
+  const numeric = { ...common, tickFormat: tickText, clamp: true, grid: true };
+  if (scale === "linear")
+    return { ...numeric, domain: [Math.min(0, least), top || 1], nice: true, ticks: Math.max(3, px / 70) };
+  const domain: [number, number] = [least / 1.3, top * 1.15];
+  return { ...numeric, type: "log", domain, ticks: logTicks(domain) };
+}
+
+export function curvePlot(
+  { x, y, joined, points }: Extract<Drawing, { kind: "curves" }>,
+  width: number,
+): Plot.PlotOptions {
+  const names = [...new Set(points.map(({ series }) => series))];
+  const colour = ({ series }: { series: string }): string =>
+    SERIES_COLOURS[names.indexOf(series) % SERIES_COLOURS.length]!;
+  const xScale = scaleOf(
+    x,
+    points.map((point) => point.x),
+    points.flatMap(({ xRange }) => xRange ?? []),
+    width - 70,
+  );
+  const yScale = scaleOf(
+    y,
+    points.map((point) => point.y),
+    points.flatMap(({ yRange }) => yRange ?? []),
+    BODY_PX * 1.6,
+  );
+  // A logarithmic axis has no place for an interval that reaches 0.
+  const low = (scale: Plot.ScaleOptions, end: number): number => Math.max(end, (scale.domain as number[])[0]!);
+  const bars = { stroke: colour, strokeOpacity: 0.6, strokeWidth: 1.5 };
+  const title = (point: CurvePoint): string => `${fitted(point.series, 600)}: ${tickText(point.y)}`;
+  const marks = [
+    joined && Plot.line(points, { x: "x", y: "y", z: "series", stroke: colour, strokeWidth: 2 }),
+    Plot.ruleX(
+      points.filter(({ yRange }) => yRange),
+      { x: "x", y1: ({ yRange }) => low(yScale, yRange[0]), y2: ({ yRange }) => yRange[1], ...bars },
+    ),
+    Plot.ruleY(
+      points.filter(({ xRange }) => xRange),
+      { y: "y", x1: ({ xRange }) => low(xScale, xRange[0]), x2: ({ xRange }) => xRange[1], ...bars },
+    ),
+    Plot.dot(points, { x: "x", y: "y", fill: colour, r: x.scale === "percentile" ? 1.5 : 3.5, title }),
+  ];
+  const entries = names.map((series): [string, string] => [series, colour({ series })]);
+  return {
+    ...frame(
+      entries,
+      width,
+      marks.filter((mark) => mark !== false),
+    ),
+    x: { ...xScale, labelAnchor: "center", labelOffset: 36 },
+    y: yScale,
+  };
+}
+
+/** One trial's latency over time, with its faults shaded. */
+export function trialPlot(
+  { fromMs, toMs, slices, faults }: Extract<Drawing, { kind: "trial" }>,
+  width: number,
+): Plot.PlotOptions {
+  const timed = slices.map((latency, slice) => ({
+    latency,
+    t: fromMs + ((toMs - fromMs) * slice) / Math.max(1, slices.length - 1),
+  }));
+  const delivered = timed
+    .filter(({ latency }) => latency !== null && latency >= 0)
+    .map(({ t, latency }) => ({ t, ms: Math.max(0.001, latency!) }));
+  const lost = timed.filter(({ latency }) => latency === -1);
+  const values = delivered.length > 0 ? delivered.map(({ ms }) => ms) : [1];
+  const scale = Math.max(...values) >= 20 * Math.min(...values) ? "log" : "linear";
+  const end = Math.max(toMs, fromMs + 1, ...faults.map((fault) => fault.fromMs));
+  const entries: [string, string][] = [["highest latency", SERIES_COLOURS[0]!]];
+  if (lost.length > 0) entries.push(["never delivered", OUTCOME_COLOURS["peer-crash"]]);
+  if (faults.length > 0)
+    entries.push([faults.length > 3 ? "faults" : faults.map(({ label }) => label).join(", "), `${FAULT_COLOUR}66`]);
+  const marks = [
+    Plot.rect(faults, {
+      x1: "fromMs",
+      x2: "toMs",
+      fill: FAULT_COLOUR,
+      fillOpacity: 0.16,
+      title: "label",
+      ariaDescription: "fault periods",
+    }),
+    Plot.ruleX(faults, { x: "fromMs", stroke: FAULT_COLOUR }),
+    Plot.dot(delivered, { x: "t", y: "ms", fill: SERIES_COLOURS[0], r: 2, ariaDescription: "latencies" }),
+    Plot.dot(lost, { x: "t", frameAnchor: "top", symbol: "times", stroke: OUTCOME_COLOURS["peer-crash"], r: 3 }),
+  ];
+  return {
+    ...frame(entries, width, marks),
+    x: {
+      domain: [fromMs, end],
+      clamp: true,
+      label: "planned time of the broadcast (ms)",
+      labelAnchor: "center",
+      labelOffset: 36,
+      labelArrow: "none",
+      ticks: width / 90,
+      tickFormat: tickText,
+    },
+    y: scaleOf({ label: "early latency (ms)", scale }, values, [], BODY_PX * 1.6),
+  };
+}

@@ -1,0 +1,60 @@
+import type { History, NodeRecord } from "../history/history.js";
+import type { Window } from "../history/timings.js";
+
+/** How long deliveries stood still. `first` has each message's first delivery anywhere. */
+
+/** These record their start as they strike, and their evidence only later. */
+const STRUCK_AT_START = ["crash", "partition"];
+
+/** A stall that never ends lasts to the end of the trial. */
+export function longestGap(
+  history: History,
+  window: Window,
+  first: Float64Array,
+  correct: NodeRecord[],
+): number | null {
+  const { due, sender } = history.messages;
+  const isMeasured = (message: number): boolean => due[message]! >= window.fromMs && due[message]! < window.toMs;
+  const times = first.filter((time, message) => time < Infinity && isMeasured(message)).sort();
+  const isStuck = first.some((time, m) => time === Infinity && isMeasured(m) && correct.includes(sender[m]!.node));
+  if (times.length === 0 && !isStuck) return null;
+  let previous = window.fromMs;
+  let longest = 0;
+  for (const time of times) [longest, previous] = [Math.max(longest, time - previous), time];
+  return isStuck ? Math.max(longest, (history.endedAt ?? previous) - previous) : longest;
+}
+
+/** When each fault that has evidence first struck. */
+export function strikeTimes({ faults, header }: History): Map<number, number> {
+  const firstOf = (wanted: string): Map<number, number> =>
+    new Map(
+      faults
+        .filter(({ phase }) => phase === wanted)
+        .sort((a, b) => b.t - a.t)
+        .map(({ fault, t }) => [fault, t]),
+    );
+  const [starts, effects] = [firstOf("start"), firstOf("effect")];
+  for (const fault of effects.keys()) {
+    if (STRUCK_AT_START.includes(header?.faults?.[fault]?.type ?? "") && starts.has(fault))
+      effects.set(fault, starts.get(fault)!);
+  }
+  return effects;
+}
+
+/**
+ * From a fault to the moment when the next broadcast of each correct sender has been delivered; of several faults, the
+ * longest. Null if no broadcast followed, or if one of those never came through.
+ */
+export function recoveryTime(history: History, first: Float64Array, correct: NodeRecord[]): number | null {
+  const strikes = [...strikeTimes(history).values()].sort((a, b) => a - b);
+  let longest = -Infinity;
+  for (const { latest } of correct) {
+    let next = 0;
+    for (const message of latest.broadcast) {
+      for (; next < strikes.length && strikes[next]! <= history.messages.due[message]!; next++) {
+        longest = Math.max(longest, first[message]! - strikes[next]!);
+      }
+    }
+  }
+  return Number.isFinite(longest) ? longest : null;
+}

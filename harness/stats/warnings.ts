@@ -1,0 +1,45 @@
+import type { Campaign } from "../campaign/load-campaign.js";
+import { describeCell } from "../campaign/points.js";
+import { count } from "../input/wording.js";
+import type { Cell } from "./cells.js";
+import { metricOf } from "./metric-table.js";
+import type { Samples } from "./samples.js";
+import { excessWidth } from "./stopping-rule.js";
+import type { RunFacts } from "./summary.js";
+
+/** What a reader should know before trusting a run's figures. None of it changes the verdict. */
+
+function idleFaults({ scenarios }: Campaign, cell: Cell): string[] {
+  return (cell.injected > 0 ? cell.idleFaults : []).map((position) => {
+    const { type } = scenarios[cell.scenario]![position]!;
+    return `In ${describeCell(cell)}, fault ${position + 1} (${type}) never took effect.`;
+  });
+}
+
+function searchLimits({ workload }: Campaign, cell: Cell, samples: Samples): string[] {
+  if (workload.type !== "search") return [];
+  const rates = samples.of(cell, "max_rate_per_s").values;
+  return [
+    rates.includes(0) &&
+      `In ${describeCell(cell)}, even the first rate broke the bound, which counts as 0. Lower "from".`,
+    rates.includes(workload.to) && `In ${describeCell(cell)}, the highest rate tried kept the bound. Raise "to".`,
+  ].filter((warning) => warning !== false);
+}
+
+export function warningsOf({ campaign, baselines, repetitions }: RunFacts, cells: Cell[], samples: Samples): string[] {
+  const { jobs, gates, until } = campaign;
+  const late = cells.reduce((sum, cell) => sum + cell.hostLate, 0);
+  const timed = [...gates, ...(until ? [until] : [])].some(({ metric }) => metricOf(metric).isTiming);
+  const isTooWide = until && repetitions >= until.maxTrials && excessWidth(campaign, samples) > 1;
+  const general = [
+    late > 0 && `The host could not keep up with the load in ${count(late, "trial")}, left out of all timings.`,
+    timed && jobs > 1 && `${jobs} trials ran at once, which disturbs the timings that this campaign goes by.`,
+    isTooWide &&
+      `After ${repetitions} repetitions an interval of ${until.metric} is still too wide. Raise "maxTrials".`,
+  ];
+  return [
+    ...cells.flatMap((cell) => [...idleFaults(campaign, cell), ...searchLimits(campaign, cell, samples)]),
+    ...general.filter((warning) => typeof warning === "string"),
+    ...new Set(baselines.flatMap(({ differences }) => differences)),
+  ];
+}
