@@ -52,3 +52,7 @@ export async function run(campaign, options = {}) {
   const trial = (name) => open(result.trials.find(({ variant, scenario }) => `${variant}/${scenario}` === name));
   return { ...result, trial, all: () => result.trials.map(open) };
 }
+
+export function paced(params = {}) {
+  return { stack: join(ROOT, "test/fixtures/paced"), params };
+}

@@ -8,16 +8,18 @@ const BODY_PX = 210;
 const PERCENTILE_TICKS = [1, 2, 10, 100, 1000, 10_000];
 const FAULT_COLOUR = "#e8862a";
 
-function frame(entries: [string, string][], width: number, marks: Plot.Markish[]): Plot.PlotOptions {
+function frame(entries: [string, string][], yLabel: string, width: number, marks: Plot.Markish[]): Plot.PlotOptions {
   const legend = legendOf(entries, width);
   const marginTop = legend.height + 26;
+  // Plot would put the axis's label at the very top, where the legend is.
+  const label = Plot.text([fitted(yLabel, width)], { frameAnchor: "top-left", dx: -MARGIN_LEFT_PX, dy: -22 });
   return {
     height: marginTop + BODY_PX + 40,
     marginTop,
     marginBottom: 40,
     marginLeft: MARGIN_LEFT_PX,
     marginRight: 22,
-    marks: [...marks, ...legend.marks(marginTop, MARGIN_LEFT_PX)],
+    marks: [...marks, label, ...legend.marks(marginTop, MARGIN_LEFT_PX)],
   };
 }
 
@@ -104,11 +106,12 @@ export function curvePlot(
   return {
     ...frame(
       entries,
+      y.label,
       width,
       marks.filter((mark) => mark !== false),
     ),
     x: { ...xScale, labelAnchor: "center", labelOffset: 36 },
-    y: yScale,
+    y: { ...yScale, label: null },
   };
 }
 
@@ -146,7 +149,7 @@ export function trialPlot(
     Plot.dot(lost, { x: "t", frameAnchor: "top", symbol: "times", stroke: OUTCOME_COLOURS["peer-crash"], r: 3 }),
   ];
   return {
-    ...frame(entries, width, marks),
+    ...frame(entries, "early latency (ms)", width, marks),
     x: {
       domain: [fromMs, end],
       clamp: true,
@@ -157,6 +160,6 @@ export function trialPlot(
       ticks: width / 90,
       tickFormat: tickText,
     },
-    y: scaleOf({ label: "early latency (ms)", scale }, values, [], BODY_PX * 1.6),
+    y: { ...scaleOf({ label: "", scale }, values, [], BODY_PX * 1.6), label: null },
   };
 }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadCampaign } from "../../../harness/campaign/load-campaign.js";
 import { planTrials } from "../../../harness/campaign/plan.js";
-import { tappedNodes } from "../../../harness/faults/fault-table.js";
+import { isTapped } from "../../../harness/faults/needs.js";
 import { CHATTER } from "../../support/files.js";
 import { run } from "../../support/runs.js";
 
@@ -41,13 +41,14 @@ test.each([
 });
 
 test.each([
-  [{ type: "crash", node: { role: "leader" } }, []],
-  [{ type: "crash", node: "n2", after: { delivers: 1 } }, []],
-  [{ type: "crash", node: "n2", after: { sends: "decide" } }, ["n2"]],
-  [{ type: "corrupt", node: { role: "leader" } }, ["n1", "n2", "n3"]],
-])("the tap is only where %j may need it", async (fault, tapped) => {
+  [{ type: "crash", node: { role: "leader" } }, false],
+  [{ type: "crash", node: "n2", after: { delivers: 1 } }, false],
+  [{ type: "crash", node: "n2", after: { sends: "decide" } }, true],
+  [{ type: "corrupt", node: { role: "leader" } }, true],
+  [{ type: "partition", isolate: "n1" }, false],
+])("in Docker the tap is in the path only if %j needs it", async (fault, tapped) => {
   const [faults] = await drawsOf([fault], ["fortika"], 3);
-  expect(tappedNodes(faults, ["n1", "n2", "n3"], "docker")).toEqual(tapped);
+  expect(isTapped({ faults, tap: false }, "docker")).toEqual(tapped);
 });
 
 test("a mix becomes plain faults that start during the load, end, and spare TCP's promises", async () => {

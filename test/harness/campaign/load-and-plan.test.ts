@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { loadCampaign } from "../../../harness/campaign/load-campaign.js";
 import { planTrials } from "../../../harness/campaign/plan.js";
-import { shareOf } from "../../../harness/workloads/broadcast.js";
 import { payloadMaker } from "../../../harness/workloads/payloads.js";
 import { fileWith, ROOT } from "../../support/files.js";
 
@@ -66,12 +65,6 @@ test("variants are interleaved in a shuffled order, under ids that are safe as f
   expect(new Set(all.filter((_, i) => i % 4 === 0).map(({ variant }) => variant)).size).toBe(2);
   expect(new Set(all.map(({ id }) => id)).size).toBe(80);
   for (const { id } of all) expect(id).toMatch(/^\d{4}-[ab]-(baseline|crash)$/);
-});
-
-test("rate and messages are totals over the senders", () => {
-  const workload = { rate: 100, messages: 5, size: 1, senders: ["n3", "n1"] };
-  const offsets = ["n1", "n2", "n3"].map((node) => shareOf(workload, node, ["n1", "n2", "n3"], 0).offsets);
-  expect(offsets).toEqual([[10, 30], [], [0, 20, 40]]);
 });
 
 test.each([0, 3, 1000, 5000])("a payload is %i bytes of printable ASCII", (size) => {

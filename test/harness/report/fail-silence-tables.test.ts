@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { failSilenceTables } from "../../../harness/report/fail-silence-tables.js";
 
-const cell = { variant: "<b>|", scenario: "s" };
+const cell = { variant: "a", scenario: "s", point: {} };
 const trials = (amount, outcome, more = {}) =>
   Array(amount).fill({ ...cell, outcome, damaged: true, activated: "yes", fate: null, ...more });
 
 test("shares have the right wholes, and trials that say nothing are left out", () => {
-  const [, outcomes, , breakdown, ...rest] = failSilenceTables(
+  const [outcomes, breakdown, fates] = failSilenceTables(
     [cell],
     [
       ...trials(6, "signal"),
@@ -17,10 +17,10 @@ test("shares have the right wholes, and trials that say nothing are left out", (
       ...trials(3, "not-injected", { damaged: false }),
     ],
   );
-  const cellsOf = (table) => table.split("\n")[2].slice(2, -2).split(" | ");
+  const cellsOf = ({ table }) => table.rows[0];
   const none = "0 (0 %, 0–37)";
   expect(cellsOf(outcomes)).toEqual([
-    "&#60;b&#62;&#124;",
+    "a",
     "s",
     "16",
     "8 (53 %, 27–79); 1 unknown",
@@ -30,5 +30,5 @@ test("shares have the right wholes, and trials that say nothing are left out", (
     "2 (13 %, 1.6–38)",
   ]);
   expect(cellsOf(breakdown).slice(2, 4)).toEqual(["2 (100 %, 16–100)", "0 (0 %, 0–84)"]);
-  expect(rest).toEqual([]);
+  expect(fates.table.rows).toEqual([]);
 });

@@ -1,34 +1,7 @@
 import { expect, test } from "vitest";
-import { loadCampaign } from "../../../harness/campaign/load-campaign.js";
 import { summaryCsv, trialsCsv } from "../../../harness/report/csv.js";
 import { terminalReport } from "../../../harness/report/terminal.js";
-import { summarize } from "../../../harness/stats/summary.js";
-import { METRIC_NAMES } from "../../../harness/stats/trial-metrics.js";
-
-const flip = { type: "memory-flip", node: "n1" };
-
-function trial(outcome, more = {}) {
-  const hit = outcome !== "not-injected";
-  return {
-    id: "0001",
-    variant: "a",
-    scenario: "s",
-    outcome,
-    reason: "",
-    notes: [],
-    violations: [],
-    injectedFaults: hit ? [0] : [],
-    damaged: hit,
-    failSilenceViolation: outcome === "peer-hang",
-    metrics: Object.fromEntries(METRIC_NAMES.map((name) => [name, outcome === "masked" ? 1 : 100])),
-    ...more,
-  };
-}
-
-async function summaryOf(trials, fields = {}, facts = {}) {
-  const input = { trials: trials.length, variants: { a: { stack: "fortika" } }, scenarios: { s: [flip] }, ...fields };
-  return summarize({ campaign: (await loadCampaign(input)).campaign, interrupted: false, ...facts }, trials);
-}
+import { FLIP as flip, summaryOf, trial } from "../../support/summaries.js";
 
 const atLeastOne = { gates: [{ metric: "violations", min: 1 }] };
 
@@ -75,7 +48,7 @@ test("errors and trials without evidence stay out of a scenario's figures", asyn
 
 test("a fault that never takes effect beside one that does is pointed out", async () => {
   const summary = await summaryOf([trial("masked")], { scenarios: { s: [flip, { type: "pause", node: "n2" }] } });
-  expect(terminalReport(summary, [], "out")).toContain("in a/s, fault 2 (pause) never took effect");
+  expect(terminalReport(summary, [], "out")).toContain("In a/s, fault 2 (pause) never took effect");
 });
 
 test("names and a node's words stay text in CSV files and on a terminal", async () => {
