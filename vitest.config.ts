@@ -6,6 +6,7 @@ export default defineConfig({
     // Most tests start real processes; the limit only catches a hang.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // Much of the time goes to waiting for processes and containers.
+maxWorkers: 3,
   },
 });

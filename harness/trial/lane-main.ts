@@ -6,7 +6,10 @@ import { storeTrial } from "../store/trial-files.js";
 import { directTrial } from "./director.js";
 import type { LaneAnswer, LaneOrder, LaneSetup } from "./lane-messages.js";
 
-/** The entry of a lane's process. It runs trials one at a time, and outlives neither its controller nor a bug. */
+/**
+ * The entry of a lane's process, bundled so that it starts quickly. It runs trials one at a time, and outlives neither
+ * its controller nor a bug.
+ */
 
 const ending = new AbortController();
 let opened: { setup: LaneSetup; site: Site } | undefined;

@@ -43,7 +43,7 @@ export class Lane {
   #death: LaneAnswer | undefined;
 
   constructor({ wrapper, env }: LaneRecipe) {
-    const [program, ...args] = [...wrapper, process.execPath, packageFile("dist/harness/trial/lane-main.js")];
+    const [program, ...args] = [...wrapper, process.execPath, packageFile("dist/lane/lane-main.mjs")];
     // Detached, so that Ctrl-C reaches the controller alone, which then ends the lanes in good order.
     this.#child = execa(program!, args, {
       env,

@@ -22,7 +22,7 @@ const INJECTOR_COMMAND = [process.execPath, packageFile("dist", "injector.mjs")]
 
 async function surveyFlips(confinement: Confinement): Promise<Lacks> {
   if (process.platform !== "linux") return lackingAllFlips("they need Linux's /proc. Run the campaign on Linux.");
-  const probe = [process.execPath, packageFile("dist/harness/runtime/local/flip-probe-main.js"), ...INJECTOR_COMMAND];
+  const probe = [process.execPath, packageFile("dist/lane/flip-probe-main.mjs"), ...INJECTOR_COMMAND];
   const [program, ...args] = [...("wrapper" in confinement ? confinement.wrapper : []), ...probe];
   const { failed, stdout, message } = await execa(program!, args, { extendEnv: false, reject: false, timeout: 60_000 });
   if (failed) throw new HostError(`memory flips could not be tried out. ${message}`);

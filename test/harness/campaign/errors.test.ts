@@ -84,7 +84,7 @@ test.each([
   [`${fault("type: mix")}    - { type: pause, node: n1 }`, `${AT_FAULT}: a scenario has one mix at most`],
   [
     `${VARIANTS}gates: [{ metric: violation, max: 0 }]`,
-    'gates[0].metric: unknown value "violation". Did you mean "violations"?',
+    'gates[0].metric: unknown metric "violation". Did you mean "violations"?',
   ],
   [`${VARIANTS}gates: [{ metric: violations }]`, "c.yaml:3: gates[0]: a gate needs a limit."],
   [

@@ -35,6 +35,7 @@ test("run prints results on stdout and progress on stderr, and fills the run fol
     "n2.log",
     "n3.log",
     "result.json",
+    "sketch.json",
   ]);
 });
 

@@ -50,7 +50,9 @@ describeOnBothRuntimes("faults that a stack survives", (runtime) => {
     const trial = result.trial(`puppet/${signal}`);
     expect(trial.outcome).toBe("signal");
     expect(trial.effects).toMatchObject([{ node: "n3", evidence: { exit: signal } }]);
-    expect(trial.history.filter(({ node, type }) => node === "n3" && type !== "fault").at(-1).type).toBe("crash");
+    expect(
+      trial.history.filter(({ node, type }) => node === "n3" && type !== "fault" && type !== "usage").at(-1).type,
+    ).toBe("crash");
   });
 
   test("broadcasts that fall due at a dead node are skipped", () => {

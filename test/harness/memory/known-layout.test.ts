@@ -91,12 +91,22 @@ describe.runIf(process.arch === "x64")("on x86-64", () => {
     expect((before ^ after).toString(2).replaceAll("0", "")).toBe("111");
   });
 
-  test.for(["heap", "stack", "text"])("an untracked flip in the %s is never called unused", async (region) => {
+  test.for(["heap", "stack"])("an untracked flip in the %s is never called unused", async (region) => {
     const trial = (await run(campaignOf(region, ["nothing"], { ...FLIPS[region], track: false }))).trial(
       "nothing/flip",
     );
     expect(trial.effects[0].evidence).toMatchObject({ address: foundBy(trial).address, tracked: false });
     expect(trial).toMatchObject({ activated: "unknown", outcome: "masked" });
+  });
+
+  test("an untracked flip in the text needs no breakpoint", async () => {
+    // It may come just before a call, so anything may follow.
+    const campaign = campaignOf("text", ["nothing"], { ...FLIPS.text, track: false });
+    const { effects, activated } = (await run({ ...campaign, settle: "5s" })).trial("nothing/flip");
+    expect(effects).toMatchObject([
+      { evidence: { symbol: expect.stringMatching(/^work\+/), hits: 0, tracked: false } },
+    ]);
+    expect(activated).toBe("unknown");
   });
 
   test("periodic flips stop at their count, and are tracked while debug registers are free", async () => {

@@ -68,9 +68,9 @@ export async function flipStack(tracee: Tracee, session: FlipSession): Promise<v
     return true;
   };
   if (code) session.awaiting(`it was not seen to run code of ${request.library} in time`);
-  do {
+  for (let round = 0; !flip && (code || round === 0); round++) {
     await sampleWork(tracee, session, PERIODS_BEFORE_IDLE * request.profileMs, strike);
-    if (!flip && code) await stepThroughWork(tracee, session, strike);
-  } while (!flip && code);
+    if (!flip && code) await stepThroughWork(tracee, session, round, strike);
+  }
   await (flip ?? tracee.frozen(signal, () => damageStack(tracee, session, tracee.mainThread, "asleep")));
 }

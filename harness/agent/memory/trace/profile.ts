@@ -10,6 +10,7 @@ export const PERIODS_BEFORE_IDLE = 3;
 
 const SAMPLE_MS = 1;
 const STEPS_PER_ROUND = 2000;
+const MOST_DOUBLINGS = 5;
 const STEP_POLL_MS = 5;
 const LONGEST_IDLE_MS = 5000;
 /** Our own stop can end a wait with EINTR, and the code that handles that is not the process's usual work. */
@@ -39,19 +40,24 @@ export async function sampleWork<Result>(
   return undefined;
 }
 
-/** Single-steps whatever runs for a while. It sees work that is too brief for any sample to fall into. */
+/**
+ * Single-steps whatever runs for a while, which sees work that is too brief for any sample to fall into. A sleeping
+ * process is seen from its waking on, so each `round` goes twice as far as the one before.
+ */
 export async function stepThroughWork(
   tracee: Tracee,
   { request, signal }: FlipSession,
+  round: number,
   visit: (thread: Thread, instruction: number) => void,
 ): Promise<void> {
+  const effort = 2 ** Math.min(round, MOST_DOUBLINGS);
   const stepsOf = new Map<Thread, number>();
   let steps = 0;
   let end = (): void => {};
   const onStep = (thread: Thread): void => {
     stepsOf.set(thread, (stepsOf.get(thread) ?? 0) + 1);
     if (stepsOf.get(thread)! <= DISTURBED_STEPS) return;
-    if (++steps === STEPS_PER_ROUND) end();
+    if (++steps === effort * STEPS_PER_ROUND) end();
     visit(thread, thread.position().instruction);
   };
   try {
@@ -60,15 +66,21 @@ export async function stepThroughWork(
     });
     const giveUpAt = performance.now() + LONGEST_IDLE_MS;
     while (steps === 0 && performance.now() < giveUpAt) await sleep(STEP_POLL_MS, undefined, { signal });
-    const deadline = performance.now() + request.profileMs;
-    while (steps < STEPS_PER_ROUND && performance.now() < deadline) await sleep(STEP_POLL_MS, undefined, { signal });
+    const deadline = performance.now() + effort * request.profileMs;
+    while (steps < effort * STEPS_PER_ROUND && performance.now() < deadline)
+      await sleep(STEP_POLL_MS, undefined, { signal });
   } finally {
     end();
   }
 }
 
 /** Addresses of instructions that the process was seen to run within `code`, each as often as it was seen. */
-export async function profileCode(tracee: Tracee, session: FlipSession, code: Mapping[]): Promise<number[]> {
+export async function profileCode(
+  tracee: Tracee,
+  session: FlipSession,
+  code: Mapping[],
+  round: number,
+): Promise<number[]> {
   const seen: number[] = [];
   const note = (_: Thread, instruction: number): undefined => {
     if (mappingAt(code, instruction)) seen.push(instruction);
@@ -76,6 +88,6 @@ export async function profileCode(tracee: Tracee, session: FlipSession, code: Ma
   for (let period = 0; period < PERIODS_BEFORE_IDLE && seen.length === 0; period++) {
     await sampleWork(tracee, session, session.request.profileMs, note);
   }
-  if (seen.length === 0) await stepThroughWork(tracee, session, note);
+  if (seen.length === 0) await stepThroughWork(tracee, session, round, note);
   return seen;
 }

@@ -72,9 +72,9 @@ async function damageAtBreakpoint(
 export async function flipText(tracee: Tracee, session: FlipSession): Promise<void> {
   const { request, random, signal } = session;
   const { space } = tracee;
-  for (let patienceMs = FIRST_PATIENCE_MS; ; ) {
+  for (let round = 0, patienceMs = FIRST_PATIENCE_MS; ; round++) {
     session.awaiting(`it was not seen to run code${request.library ? ` of ${request.library}` : ""} in time`);
-    const seen = await profileCode(tracee, session, fileMappings(space.mappings(), /x/, request.library));
+    const seen = await profileCode(tracee, session, fileMappings(space.mappings(), /x/, request.library), round);
     // Stepping over a system call could take for ever.
     let usable = seen.filter((address) => instructionAt(space, address).text !== "syscall");
     for (let draw = 0; draw < DRAWS_PER_PROFILE && usable.length > 0; draw++) {
