@@ -7,6 +7,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Much of the time goes to waiting for processes and containers.
-maxWorkers: 3,
+    maxWorkers: 3,
   },
 });

@@ -34,7 +34,7 @@ params:
   suspectMs: { default: 250, description: Silence after which a peer is suspected }
   progressMs: { default: 500, description: Wait without progress after which a peer is suspected under full hardening }
   stallMs: { default: 200, description: Shortest wait for an acknowledgement before a connection is replaced }
-  batchBytes: { default: 65536, description: Size at which a proposed batch is full }
+  batchBytes: { default: 262144, description: Size at which a proposed batch is full }
   windowBytes: { default: 1048576, description: Own undelivered broadcasts at which a node stops reading more }
   retainBytes: { default: 67108864, description: Backlog kept for one peer before it is given up on }
 claims: [integrity, validity, agreement, uniform-agreement, total-order, uniform-total-order, fifo]

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Bench } from "tinybench";
@@ -31,6 +31,20 @@ export async function inScratchFolder(use) {
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Runs a campaign, and gives `use` its result and a reader of its histories while its folder lasts. */
+export function runOf(campaign, use, verdicts = ["passed"]) {
+  return inScratchFolder(async (out) => {
+    const run = await runCampaign(campaign, { out });
+    if (!verdicts.includes(run.verdict)) throw new Error(run.summary.reason);
+    return use(run, ({ id }) =>
+      readFileSync(join(out, "trials", id, "history.jsonl"), "utf8")
+        .trim()
+        .split("\n")
+        .map(JSON.parse),
+    );
+  });
 }
 
 /** The whole time of each trial but the first, from one result to the next, in milliseconds. */

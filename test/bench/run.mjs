@@ -1,6 +1,6 @@
 // Measures the built harness. Usage: npm run bench [-- NAME...]
-// Each figure is a ratio of two things measured by turns in this run, so it carries over between machines.
-const NAMES = ["check", "trial-cost", "lanes", "tap", "containers"];
+// Most figures are a ratio of two things measured by turns in this run, which carries over between machines.
+const NAMES = ["check", "trial-cost", "lanes", "tap", "containers", "load", "saturation", "gates", "report"];
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
 const unknown = asked.find((name) => !NAMES.includes(name));
@@ -9,20 +9,21 @@ if (unknown) {
   process.exit(2);
 }
 
+const short = (number) => (number >= 100 ? number.toFixed(0) : String(Number(number.toPrecision(3))));
+
+function show({ title, skipped, subject, reference, value = subject / reference, unit, atMost, atLeast }) {
+  if (skipped) return `${title}: not measured; ${skipped}.`;
+  const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? 0);
+  if (!met) process.exitCode = 1;
+  const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
+  const verdict = (atMost ?? atLeast) === undefined ? "" : ` (target: ${target}, ${met ? "met" : "MISSED"})`;
+  const measured =
+    subject === undefined
+      ? `${short(value)} ${unit}`
+      : `${short(subject)} against ${short(reference)} ${unit}, ratio ${short(value)}`;
+  return `${title}: ${measured.trim()}${verdict}`;
+}
+
 for (const name of asked) {
-  for (const figure of await (await import(`./${name}.mjs`)).default()) {
-    const { title, skipped, subject, reference, unit, atMost, atLeast } = figure;
-    if (skipped) {
-      console.log(`${title}: not measured; ${skipped}.`);
-      continue;
-    }
-    const ratio = subject / reference;
-    const met = ratio <= (atMost ?? Infinity) && ratio >= (atLeast ?? 0);
-    const target = atMost ? `at most ${atMost}` : `at least ${atLeast}`;
-    const verdict = (atMost ?? atLeast) ? ` (target: ${target}, ${met ? "met" : "MISSED"})` : "";
-    console.log(
-      `${title}: ${subject.toFixed(1)} against ${reference.toFixed(1)} ${unit}, ratio ${ratio.toFixed(2)}${verdict}`,
-    );
-    if (!met) process.exitCode = 1;
-  }
+  for (const figure of await (await import(`./${name}.mjs`)).default()) console.log(show(figure));
 }

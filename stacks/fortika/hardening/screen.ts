@@ -28,6 +28,7 @@ export const trusting: Screen = { admits: () => true, endorses: () => true };
  */
 export class ShunningScreen implements Screen {
   private readonly shunned = new Set<NodeIndex>();
+  private lastSound: { instance: number; value: Buffer } | undefined;
 
   constructor(
     private readonly env: Environment,
@@ -51,8 +52,16 @@ export class ShunningScreen implements Screen {
     if ("round" in message) this.inspectRound(from, message);
     if (message.type === "abcast") packing.open(message);
     else if ("value" in message && !(message.type === "estimate" && message.adoptedIn === 0)) {
-      for (const entry of packing.unpack(message.instance, message.value, this.env.nodes.length)) packing.open(entry);
+      this.inspectBatch(message.instance, message.value);
     }
+  }
+
+  /** A decision mostly repeats the proposal before it, and comparing is far cheaper than checking each seal again. */
+  private inspectBatch(instance: number, value: Buffer): void {
+    if (this.lastSound?.instance === instance && this.lastSound.value.equals(value)) return;
+    const { packing } = this.services;
+    for (const entry of packing.unpack(instance, value, this.env.nodes.length)) packing.open(entry);
+    this.lastSound = { instance, value };
   }
 
   private inspectRound(from: NodeIndex, message: Extract<Message, { round: number }>): void {
