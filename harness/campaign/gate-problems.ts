@@ -68,6 +68,11 @@ function comparisonProblems(gate: Gate, campaign: Campaign): Problem[] {
       { path: ["metric"], message: "this is counted over trials, and cannot be compared. Give it a max instead." },
     ];
   }
+  const { workload } = campaign;
+  const margin = Math.min(gate.maxIncrease ?? Infinity, gate.maxDecrease ?? Infinity);
+  if (workload.type === "search" && gate.metric === "max_rate_per_s" && margin <= workload.precision) {
+    return [{ path: [], message: "the search cannot tell rates this close apart. Widen the margin, or refine its precision." }];
+  }
   const compared = gate.variant === undefined ? Object.keys(campaign.variants) : [gate.variant];
   if (gate.againstRun !== undefined || compared.some((variant) => variant !== gate.against)) return [];
   return [{ path: ["against"], message: "this compares a variant with itself. Add a second variant, and name it." }];
