@@ -71,11 +71,29 @@ function comparisonProblems(gate: Gate, campaign: Campaign): Problem[] {
   const { workload } = campaign;
   const margin = Math.min(gate.maxIncrease ?? Infinity, gate.maxDecrease ?? Infinity);
   if (workload.type === "search" && gate.metric === "max_rate_per_s" && margin <= workload.precision) {
-    return [{ path: [], message: "the search cannot tell rates this close apart. Widen the margin, or refine its precision." }];
+    return [
+      {
+        path: [],
+        message: "the search cannot tell rates this close apart. Widen the margin, or refine its precision.",
+      },
+    ];
   }
   const compared = gate.variant === undefined ? Object.keys(campaign.variants) : [gate.variant];
   if (gate.againstRun !== undefined || compared.some((variant) => variant !== gate.against)) return [];
   return [{ path: ["against"], message: "this compares a variant with itself. Add a second variant, and name it." }];
+}
+
+/** Such a gate could never pass, which the user should not have to learn from a whole run. */
+function faultlessProblems({ metric, scenario }: Gate, { scenarios, tap }: Campaign): Problem[] {
+  const calm = Object.keys(scenarios).find((name) => name === (scenario ?? name) && scenarios[name]!.length === 0);
+  if (calm === undefined) return [];
+  const lack = `the scenario ${quote(calm)} has no faults`;
+  if (metric === "recovery_ms")
+    return [{ path: ["metric"], message: `${lack} to recover from. Name another in "scenario".` }];
+  const needsTap = /^(messages|bytes)_per_delivery(\.|$)/.test(metric) && !tap;
+  return needsTap
+    ? [{ path: ["metric"], message: `only the tap counts traffic, and ${lack} that need it. Add tap: true.` }]
+    : [];
 }
 
 export function gateProblems(campaign: Campaign): Problem[] {
@@ -86,6 +104,7 @@ export function gateProblems(campaign: Campaign): Problem[] {
       ...(message ? [{ path: ["metric"], message }] : []),
       ...scopeProblems(gate, campaign),
       ...comparisonProblems(gate, campaign),
+      ...(message ? [] : faultlessProblems(gate, campaign)),
     ];
     return problems.map((problem) => ({ ...problem, path: ["gates", index, ...problem.path] }));
   });

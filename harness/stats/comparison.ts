@@ -59,7 +59,8 @@ export function compareSamples(
   const { variant, scenario, point, metric, against, margin } = about;
   const [estimate, bounds] = ratioOf(subject, reference, paired);
   const isSingle = Math.min(subject.values.length, reference.values.length) < 2;
-  const doubt = subject.doubt ?? reference.doubt ?? (isSingle ? "an interval needs 2 trials a side" : undefined);
+  const ofReference = reference.doubt && `in the reference, ${reference.doubt}`;
+  const doubt = subject.doubt ?? ofReference ?? (isSingle ? "an interval needs 2 trials a side" : undefined);
   const [value, referenceValue] = [subject, reference].map((sample) => mean(sample)?.value ?? null);
   const answer = doubt ? "inconclusive" : answerOf(bounds, metric, margin);
   const figures = { value: value!, reference: referenceValue!, ratio: estimate };

@@ -69,8 +69,20 @@ test.each([
     `matrix: { rate: [1, 2] }\n${gate("metric: cpu_ms, max: 1, matrix: { rate: 3 }")}`,
     'no rate of "3". Choose from: 1, 2.',
   ],
-  [`workload: { type: search, latency: 1s }\n${gate("metric: max_rate_per_s, against: f, maxDecrease: 3%")}`, "cannot tell rates this close apart"],
+  [
+    `workload: { type: search, latency: 1s }\n${gate("metric: max_rate_per_s, against: f, maxDecrease: 3%")}`,
+    "cannot tell rates this close apart",
+  ],
   ["until: { metric: cpu_ms, within: 5% }", "an interval needs 2 trials to begin with"],
 ])("%j is refused", async (text, message) => {
   await expect(load(text)).rejects.toThrow(message);
+});
+
+test.each([
+  ["recovery_ms", "has no faults to recover from"],
+  ["bytes_per_delivery", "Add tap: true"],
+])("a gate on %s in a baseline could never pass, and is refused", async (metric, message) => {
+  await expect(loadCampaign({ variants: { f: { stack: "fortika" } }, gates: [{ metric, max: 1 }] })).rejects.toThrow(
+    message,
+  );
 });
