@@ -60,7 +60,6 @@ export function setAlarm(time: number, ring: () => void): () => void {
   };
 }
 
-/** The first alarm starts a thread, so a process that needs punctual ones calls this ahead of time. */
 export function sleepUntil(time: number): Promise<void> {
   return new Promise((resolve) => setAlarm(time, resolve));
 }

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { getPriority } from "node:os";
 import koffi from "koffi";
 
 /** The few Linux system calls that Node does not offer. */
@@ -9,6 +10,9 @@ const SIOCSIFFLAGS = 0x8914;
 const IFF_UP = 1;
 const IPPROTO_TCP = 6;
 const TCP_QUICKACK = 12;
+const SCHED_SETATTR: Record<string, number> = { x64: 314, arm64: 274 };
+const SCHED_FLAG_RESET_ON_FORK = 1;
+const SHORTEST_SLICE_NS = 100_000;
 
 // No name: the C library that this process already runs on, whether glibc or musl.
 export const libc = koffi.load(null as unknown as string);
@@ -17,6 +21,7 @@ const socket = libc.func("int socket(int, int, int)");
 const close = libc.func("int close(int)");
 const ioctl = libc.func("int ioctl(int, unsigned long, void *)");
 const setsockopt = libc.func("int setsockopt(int, int, int, void *, int)");
+const syscall = libc.func("long syscall(long, long, void *, long)");
 const waitpid = libc.func("int waitpid(int, void *, int)");
 
 /** A new network namespace starts with its loopback interface down. */
@@ -34,6 +39,16 @@ export function bringLoopbackUp(): void {
 export function acknowledgeNow(connection: Socket): void {
   const descriptor = (connection as { _handle?: { fd?: number } })._handle?.fd ?? -1;
   setsockopt(descriptor, IPPROTO_TCP, TCP_QUICKACK, Int32Array.of(1), 4);
+}
+
+/** Children do not inherit it. Linux before 6.12 ignores it, and a refusal costs only punctuality. */
+export function askForShortSlices(tid: number): void {
+  const attributes = Buffer.alloc(48);
+  attributes.writeUInt32LE(attributes.length, 0);
+  attributes.writeUInt32LE(SCHED_FLAG_RESET_ON_FORK, 8);
+  attributes.writeInt32LE(getPriority(), 16);
+  attributes.writeUInt32LE(SHORTEST_SLICE_NS, 24);
+  if (process.arch in SCHED_SETATTR) syscall(SCHED_SETATTR[process.arch], tid, attributes, 0);
 }
 
 /** Waits for a killed orphan, which Node would leave as a zombie for ever. */

@@ -16,10 +16,6 @@ export class TimeHistogram {
     return this.#histogram.totalCount;
   }
 
-  get mean(): number | null {
-    return this.count > 0 ? this.#histogram.mean / 1000 : null;
-  }
-
   /** By nearest rank. */
   percentile(percent: number): number | null {
     return this.count > 0 ? this.#histogram.getValueAtPercentile(percent) / 1000 : null;

@@ -27,10 +27,12 @@ function laterDeliveries(history: History, correct: NodeRecord[]): { last: Float
   return { last, own };
 }
 
-function ladder(prefix: string, times: TimeHistogram): Record<string, number | null> {
+function ladder(prefix: string, latencies: Float64Array): Record<string, number | null> {
+  const times = TimeHistogram.of(latencies);
+  const total = latencies.reduce((sum, ms) => (Number.isFinite(ms) ? sum + ms : sum), 0);
   const ranks = Object.entries({ p50: 50, p90: 90, p99: 99, p999: 99.9, max: 100 });
   const rungs = ranks.map(([name, percent]) => [`${prefix}_${name}_ms`, times.percentile(percent)]);
-  return { [`${prefix}_mean_ms`]: times.mean, ...Object.fromEntries(rungs) };
+  return { [`${prefix}_mean_ms`]: times.count > 0 ? total / times.count : null, ...Object.fromEntries(rungs) };
 }
 
 export function measure(history: History): TrialMetrics {
@@ -39,16 +41,15 @@ export function measure(history: History): TrialMetrics {
   const window = measuredWindow(history);
   const first = firstDeliveries(history);
   const { last, own } = laterDeliveries(history, correct);
-  const histogramOf = (times: Float64Array): TimeHistogram => TimeHistogram.of(delaysIn(history, window, times));
-  const roundTrips = histogramOf(own);
+  const roundTrips = TimeHistogram.of(delaysIn(history, window, own));
   const lateness = TimeHistogram.of(latenesses(history, window));
   const isOpenLoop = window.toMs < Infinity && lateness.count > 0;
   const { probes } = history;
   return {
     broadcasts: sender.filter(Boolean).length,
     undelivered: first.filter((time, message) => time === Infinity && sender[message]).length,
-    ...ladder("latency", histogramOf(first)),
-    ...ladder("latency_all", histogramOf(last)),
+    ...ladder("latency", delaysIn(history, window, first)),
+    ...ladder("latency_all", delaysIn(history, window, last)),
     round_trip_p50_ms: roundTrips.percentile(50),
     round_trip_p99_ms: roundTrips.percentile(99),
     offered_per_s: isOpenLoop ? (1000 * lateness.count) / (window.toMs - window.fromMs) : null,

@@ -1,4 +1,4 @@
-import { now, sleepUntil } from "../agent/clock.js";
+import { becomePunctual } from "../agent/punctuality.js";
 import { HostError, messageOf } from "../errors.js";
 import type { Site } from "../runtime/runtime.js";
 import { RUNTIMES } from "../runtime/runtime-table.js";
@@ -18,7 +18,7 @@ let working: Promise<void> = Promise.resolve();
 async function carryOut(order: LaneOrder): Promise<LaneAnswer> {
   if (order.type === "setup") {
     const { setup } = order;
-    const [runtime] = await Promise.all([RUNTIMES[setup.runtime](), sleepUntil(now())]);
+    const [runtime] = await Promise.all([RUNTIMES[setup.runtime](), becomePunctual()]);
     opened = { setup, site: await runtime.openSite(setup.site, setup.place) };
     return { type: "ready" };
   }

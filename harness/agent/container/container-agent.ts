@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { messageOf } from "../../errors.js";
 import type { Feature, Lacks } from "../../runtime/features.js";
 import type { AgentApi, Emit } from "../agent-api.js";
-import { now, sleepUntil } from "../clock.js";
+import { now } from "../clock.js";
 import { probeMemoryFlips } from "../memory/probe.js";
 import { NodeAgent } from "../node-agent.js";
+import { becomePunctual } from "../punctuality.js";
 import { endStrays } from "../strays.js";
 import { Outbound } from "../tap/outbound.js";
 import { agentProgram, DATA_FOLDER, INJECTOR_COMMAND, NODE_USER } from "./layout.js";
@@ -37,7 +38,7 @@ export class ContainerAgent implements ContainerApi {
 
   constructor(emit: Emit) {
     this.#emit = emit;
-    void sleepUntil(now());
+    void becomePunctual();
     if (mkdirSync("/tmp", { recursive: true })) chmodSync("/tmp", 0o1777);
   }
 
