@@ -6,7 +6,7 @@ variants:
   fortika: { stack: fortika }
 workload: { type: broadcast, duration: 1s, warmup: 1s, size: 1000, arrivals: poisson, senders: [n2, n3] }
 matrix:
-  rate: [100, 500, 2000]
+  rate: [100, 400, 1000]
 tap: true
 settle: 5s
 scenarios:
@@ -16,4 +16,5 @@ gates:
   - { metric: violations, max: 0 }
   # Consensus replaces its coordinator, where the sequencer has to wait for the partition to heal.
   - { metric: recovery_ms, variant: fortika, scenario: partition, matrix: { rate: 100 }, max: 500 }
-  - { metric: messages_per_delivery, variant: sequencer, scenario: baseline, against: fortika, maxIncrease: 10% }
+  # At higher rates batching brings consensus close to the sequencer.
+  - { metric: messages_per_delivery, scenario: baseline, matrix: { rate: 100 }, against: fortika, maxIncrease: 10% }

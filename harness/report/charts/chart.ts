@@ -21,7 +21,7 @@ export interface CurvePoint {
 
 export type Drawing =
   | { kind: "outcomes"; rows: { label: string; outcomes: Partial<Record<Outcome, number>> }[] }
-  | { kind: "curves"; x: Axis; y: Axis; joined: boolean; points: CurvePoint[] }
+  | { kind: "curves"; x: Axis; y: Axis; joined: boolean; points: CurvePoint[]; variants?: string[] }
   | {
       kind: "ratios";
       margin: number;

@@ -5,7 +5,7 @@ import { fitted, legendOf } from "./layout.js";
 
 const MARGIN_LEFT_PX = 48;
 const BODY_PX = 210;
-const PERCENTILE_TICKS = [1, 2, 10, 100, 1000, 10_000];
+const PERCENTILE_TICKS = [2, 10, 100, 1000, 10_000];
 const FAULT_COLOUR = "#e8862a";
 
 function frame(entries: [string, string][], yLabel: string, width: number, marks: Plot.Markish[]): Plot.PlotOptions {
@@ -68,12 +68,14 @@ function scaleOf({ label, scale }: Axis, values: (number | string)[], ends: numb
 }
 
 export function curvePlot(
-  { x, y, joined, points }: Extract<Drawing, { kind: "curves" }>,
+  { x, y, joined, points, variants = [] }: Extract<Drawing, { kind: "curves" }>,
   width: number,
 ): Plot.PlotOptions {
   const names = [...new Set(points.map(({ series }) => series))];
+  // A variant keeps its colour in a chart that lacks another.
+  const order = names.every((name) => variants.includes(name)) ? variants : names;
   const colour = ({ series }: { series: string }): string =>
-    SERIES_COLOURS[names.indexOf(series) % SERIES_COLOURS.length]!;
+    SERIES_COLOURS[order.indexOf(series) % SERIES_COLOURS.length]!;
   const xScale = scaleOf(
     x,
     points.map((point) => point.x),

@@ -210,7 +210,7 @@ export function chartsOf({ summary, trials }: StoredRun, sketches: Map<string, S
   const bars = summary.cells
     .filter((cell) => cell.trials > 0)
     .map((cell) => ({ label: describeCell(cell), outcomes: cell.outcomes }));
-  return [
+  const groups = [
     ...groupOf(
       "Outcomes",
       "Violations are in reds.",
@@ -233,4 +233,8 @@ export function chartsOf({ summary, trials }: StoredRun, sketches: Map<string, S
       ratios(summary),
     ),
   ];
+  for (const { drawing } of groups.flatMap(({ charts }) => charts)) {
+    if (drawing.kind === "curves") drawing.variants = Object.keys(summary.campaign.variants);
+  }
+  return groups;
 }

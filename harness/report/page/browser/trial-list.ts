@@ -92,7 +92,7 @@ export function trialList(data: PageData): TrialList {
   more.addEventListener("click", showMore);
   filter();
 
-  const view = element("section", "", element("h2", "", "Trials"), filters, tally, items, more);
+  const view = element("section", "trials", element("h2", "", "Trials"), filters, tally, items, more);
   const reveal = (id: string): void => {
     for (const select of [outcome, variant, scenario]) select.selectedIndex = 0;
     search.value = id;
