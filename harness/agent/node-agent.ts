@@ -53,7 +53,9 @@ export class NodeAgent implements AgentApi {
     this.#triggers = new Triggers(this.#node, outbound.gate, this.#emit);
     this.#outbound = outbound;
     this.#firewall = firewall;
-    this.#memory = new MemoryFaults(launch, this.#emit, () => (this.#process?.alive ? this.#process.pid : undefined));
+    this.#memory = new MemoryFaults(launch, this.#emit, () =>
+      this.#process?.alive && this.#process.adapter.ready ? this.#process.pid : undefined,
+    );
   }
 
   async start(): Promise<void> {
@@ -170,7 +172,7 @@ export class NodeAgent implements AgentApi {
   }
 
   async startFlips(order: FlipOrder): Promise<void> {
-    if (this.#liveProcess(order.fault)) this.#memory.start(order);
+    if (order.every !== undefined || this.#liveProcess(order.fault)) this.#memory.start(order);
   }
 
   stopFlips(fault: number): Promise<void> {

@@ -1,7 +1,7 @@
 import type { CrashEvent, RemarkEvent } from "../history/events.js";
 import type { History, NodeRecord } from "../history/history.js";
 import { count, quote } from "../input/wording.js";
-import { type Activated, activationOf } from "./activation.js";
+import { type Activated, activationOf, doubtAboutSearch } from "./activation.js";
 import { propertyNames, viewOf } from "./check-history.js";
 import { type Fate, fateOf } from "./corruption-fate.js";
 import { doubtAboutHang } from "./host-lateness.js";
@@ -175,11 +175,17 @@ function factsOf(history: History): Facts {
   };
 }
 
+/** Why the harness or the host, and not the stack, may be to blame. */
+function doubtAbout(outcome: Outcome, history: History): string | undefined {
+  if (outcome === "peer-hang") return doubtAboutHang(history) ?? doubtAboutSearch(history, outcome);
+  return outcome === "peer-crash" ? doubtAboutSearch(history, outcome) : undefined;
+}
+
 function firstFit(facts: Facts): { outcome: Outcome; reason: string } {
   for (const [outcome, rule] of RULES) {
     const reason = rule(facts);
     if (reason === undefined) continue;
-    const doubt = outcome === "peer-hang" && facts.safety.length === 0 ? doubtAboutHang(facts.history) : undefined;
+    const doubt = facts.safety.length === 0 ? doubtAbout(outcome, facts.history) : undefined;
     return doubt ? { outcome: "error", reason: doubt } : { outcome, reason };
   }
   return { outcome: "clean", reason: "No fault was planned, and all went on correctly." };

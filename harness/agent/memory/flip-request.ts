@@ -28,7 +28,7 @@ export interface FlipSession {
   random: Random;
   /** Aborts when the flip is no longer wanted, or the process has ended. */
   signal: AbortSignal;
-  /** Says what the flip now waits for, as the reason to give if that never comes. */
+  /** Says what the flip now waits for, as the reason to give if that never comes. From then on it slows the process. */
   awaiting(reason: string): void;
   /** Resolves once the evidence is on record. The process stays stopped until then, so no effect comes before it. */
   flipped(evidence: Evidence): Promise<void>;

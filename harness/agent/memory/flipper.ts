@@ -9,6 +9,9 @@ import { flipByte } from "./flip-byte.js";
 import type { FlipRequest } from "./flip-request.js";
 import { drawHeapByte } from "./heap.js";
 import type { FlipListener, Injector } from "./injector.js";
+import type { Miss } from "./injector-messages.js";
+
+const DOWN_POLL_MS = 5;
 
 export interface FlipOrder extends FlipRequest {
   fault: number;
@@ -21,7 +24,7 @@ export interface FlipOrder extends FlipRequest {
 export interface FlipTarget {
   launch: Launch;
   injector: Injector | undefined;
-  /** The process group of the node's live process. */
+  /** The process group of the node, while it is alive and ready. Until then a wrapper may be all that runs. */
   group(): number | undefined;
   report(event: Pick<FaultEvent, "t" | "phase" | "leaves" | "evidence">): void;
 }
@@ -43,7 +46,7 @@ export class Flipper {
     this.#order = order;
     this.#target = target;
     this.#random = new Random("flips", order.seed);
-    this.done = this.#run().finally(() => this.#main?.space?.close());
+    this.done = this.#run().finally(() => this.#forgetProcess());
   }
 
   /** Makes no further flips. Those made are still watched. */
@@ -58,19 +61,33 @@ export class Flipper {
 
   async #run(): Promise<void> {
     const { every, count = Infinity } = this.#order;
-    for (let due = now(); !this.#stopping.signal.aborted; await this.#sleepUntil(due)) {
+    const { signal } = this.#stopping;
+    for (let due = now(); !signal.aborted; await this.#sleepUntil(due)) {
       const group = this.#target.group();
-      const miss = group === undefined ? undefined : await this.#flip(group);
-      // The fault's end cuts the last attempt short, which is worth a word only if it was the first.
-      const isNews = !this.#hasMissed && (this.#flips === 0 || !this.#stopping.signal.aborted);
-      if (miss !== undefined && isNews) {
-        this.#hasMissed = true;
-        const reason = `${this.#target.launch.init.node} could not be flipped, as ${miss}`;
-        this.#target.report({ t: now(), phase: "miss", evidence: { reason } });
+      if (group === undefined) {
+        due = now() + DOWN_POLL_MS;
+        continue;
       }
+      const miss = await this.#flip(group);
+      // The fault's end cuts the last attempt short, which is worth a word only if it was the first.
+      if (miss && (this.#flips === 0 || !signal.aborted)) this.#missed(miss);
+      if (miss) this.#forgetProcess();
       if (every === undefined || this.#flips >= count) return;
       due = Math.max(due + every, now());
     }
+    if (this.#flips === 0) this.#missed({ reason: "it was down", disturbed: false });
+  }
+
+  #missed({ reason, disturbed }: Miss): void {
+    if (this.#hasMissed) return;
+    this.#hasMissed = true;
+    const evidence = { reason: `${this.#target.launch.init.node} could not be flipped, as ${reason}`, disturbed };
+    this.#target.report({ t: now(), phase: "miss", evidence });
+  }
+
+  #forgetProcess(): void {
+    this.#main?.space?.close();
+    this.#main = undefined;
   }
 
   #sleepUntil(time: number): Promise<void> {
@@ -87,9 +104,9 @@ export class Flipper {
   }
 
   /** Resolves to the reason why there was no flip, if there was none. */
-  async #flip(group: number): Promise<string | undefined> {
+  async #flip(group: number): Promise<Miss | undefined> {
     if (this.#main?.group !== group) {
-      this.#main?.space?.close();
+      this.#forgetProcess();
       this.#main = { group, pid: mainProcessOf(group) };
     }
     const { launch, injector } = this.#target;
@@ -107,7 +124,7 @@ export class Flipper {
   }
 
   /** Needs no tracing and never stops the process, so it suits thousands of flips a second. */
-  #flipRunningHeap(main: { pid: number; space?: AddressSpace }): string | undefined {
+  #flipRunningHeap(main: { pid: number; space?: AddressSpace }): Miss | undefined {
     const { bits, library } = this.#order;
     try {
       main.space ??= new AddressSpace(main.pid);
@@ -115,7 +132,7 @@ export class Flipper {
       this.#flipped({ ...flipByte(main.space, place, bits, this.#random), tracked: false });
       return undefined;
     } catch (error) {
-      return messageOf(error);
+      return { reason: messageOf(error), disturbed: false };
     }
   }
 

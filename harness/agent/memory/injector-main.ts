@@ -2,12 +2,13 @@ import { Random } from "../../campaign/random.js";
 import { codeOf, messageOf } from "../../errors.js";
 import { now } from "../clock.js";
 import type { FlipSession } from "./flip-request.js";
-import type { FlipJob, InjectorAnswer, InjectorOrder } from "./injector-messages.js";
+import type { FlipJob, InjectorAnswer, InjectorOrder, Miss } from "./injector-messages.js";
 import { flipHeap, flipStack } from "./trace/data-flip.js";
 import { ThreadGone } from "./trace/ptrace.js";
 import { selfTest } from "./trace/self-test.js";
 import { flipText } from "./trace/text-flip.js";
 import { Tracer } from "./trace/tracer.js";
+import { inTurn } from "./variable/turns.js";
 import { flipVariable } from "./variable/variable-flip.js";
 
 /**
@@ -25,9 +26,9 @@ function answer(message: InjectorAnswer): void {
 }
 
 /** Resolves to the reason why there was no flip, if there was none. */
-async function flip(id: number, { pid, inspectorPort, request }: FlipJob): Promise<string | undefined> {
+async function flip(id: number, { pid, inspectorPort, request }: FlipJob): Promise<Miss | undefined> {
   const job = jobs.get(id)!;
-  let awaited = "the fault ended before its process could be stopped";
+  let awaited: string | undefined;
   let onRecord = (): void => {};
   const recorded = new Promise<void>((resolve) => {
     onRecord = resolve;
@@ -51,7 +52,8 @@ async function flip(id: number, { pid, inspectorPort, request }: FlipJob): Promi
   let ended: AbortSignal | undefined;
   const onEnd = (): void => job.cancel.abort(ended?.reason);
   try {
-    if (request.region === "variable") await flipVariable(pid, inspectorPort!, sessionUntil(signal));
+    if (request.region === "variable")
+      await inTurn(pid, signal, () => flipVariable(pid, inspectorPort!, sessionUntil(signal)));
     else {
       const tracee = tracer.attach(pid);
       ended = tracee.ended;
@@ -61,8 +63,11 @@ async function flip(id: number, { pid, inspectorPort, request }: FlipJob): Promi
     return undefined;
   } catch (error) {
     if (job.recorded) return undefined;
-    if (ended?.aborted || ["ESRCH", "ENOENT"].includes(codeOf(error)!)) return messageOf(new ThreadGone());
-    return signal.aborted ? awaited : messageOf(error);
+    const disturbed = awaited !== undefined;
+    if (ended?.aborted || ["ESRCH", "ENOENT"].includes(codeOf(error)!))
+      return { reason: messageOf(new ThreadGone()), disturbed };
+    const unmet = awaited ?? "the fault ended before its process could be stopped";
+    return { reason: signal.aborted ? unmet : messageOf(error), disturbed };
   } finally {
     ended?.removeEventListener("abort", onEnd);
   }

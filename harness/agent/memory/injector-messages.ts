@@ -10,6 +10,12 @@ export interface FlipJob {
   request: FlipRequest;
 }
 
+/** Why there was no flip, and whether the search for a place had begun to disturb the process. */
+export interface Miss {
+  reason: string;
+  disturbed: boolean;
+}
+
 export type InjectorOrder = { id: number } & (
   | ({ type: "flip" } & FlipJob)
   | { type: "self-test"; pid: number }
@@ -21,5 +27,5 @@ export type InjectorAnswer = { id: number } & (
   | { type: "flipped"; evidence: Evidence }
   /** Comes any time after `flipped`, or never. */
   | { type: "activation"; t: number; activation: Activation }
-  | { type: "done"; miss?: string; lacks?: Lacks }
+  | { type: "done"; miss?: Miss; lacks?: Lacks }
 );

@@ -4,7 +4,7 @@ import type { Evidence } from "../../history/events.js";
 import type { Lacks } from "../../runtime/features.js";
 import { CappedLog } from "../capped-log.js";
 import type { Activation } from "./flip-request.js";
-import type { FlipJob, InjectorAnswer, InjectorOrder } from "./injector-messages.js";
+import type { FlipJob, InjectorAnswer, InjectorOrder, Miss } from "./injector-messages.js";
 
 /** What a runtime offers for flips that stop their process. */
 export interface InjectorSetup {
@@ -52,7 +52,7 @@ export class Injector {
   }
 
   /** Resolves to the reason why there was no flip, if there was none. The listener stays until `forget`. */
-  async flip(job: FlipJob, listener: FlipListener, signal: AbortSignal): Promise<string | undefined> {
+  async flip(job: FlipJob, listener: FlipListener, signal: AbortSignal): Promise<Miss | undefined> {
     const id = ++this.#orders;
     const cancel = (): void => this.#send({ id, type: "cancel" });
     this.#listeners.set(id, listener);

@@ -12,7 +12,7 @@ export class MemoryFaults {
   readonly #injector: Injector | undefined;
   readonly #flippers = new Map<number, Flipper>();
 
-  /** `group` gives the process group of the node's live process. */
+  /** `group` gives the process group of the node, while it is alive and ready. */
   constructor(launch: Launch, emit: Emit, group: () => number | undefined) {
     this.#launch = launch;
     this.#emit = emit;

@@ -43,3 +43,20 @@ test.each([
 test("a flip in memory has no message's fate", () => {
   expect(judge(fine, [flip(true)]).fate).toBeNull();
 });
+
+test("a flipped node that dies may have used its byte unseen", () => {
+  expect(judge({ ...fine, n1: "+a a crash" }, [flip(true)]).activated).toBe("unknown");
+});
+
+const searched = (disturbed) => fault("miss", { reason: "no place", disturbed });
+
+test.each([
+  ["error", "the searched node fell behind", { ...fine, n1: "+a" }, [searched(true)]],
+  ["error", "it died", { ...fine, n1: "+a a crash" }, [searched(true)]],
+  ["peer-hang", "the search never began", { ...fine, n1: "+a" }, [searched(false)]],
+  ["peer-crash", "another node died", { ...fine, n3: "a crash" }, [searched(true)]],
+  ["general-safety", "it broke a safety property, which no delay excuses", { ...fine, n1: "+a a a" }, [searched(true)]],
+  ["peer-hang", "an earlier flip had landed", { ...fine, n3: "" }, [flip(false), searched(true)]],
+])("a search that finds nothing to flip gives %s if %s", (outcome, _, lines, events) => {
+  expect(judge(lines, events).outcome).toBe(outcome);
+});

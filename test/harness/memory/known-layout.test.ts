@@ -23,6 +23,8 @@ const CASES = [
   ["heap", "send", "yes", "the system call writev"],
   ["heap", "receive", "no", "being overwritten"],
   ["heap", "obscure", "unknown", "the system call number 21"],
+  ["heap", "remap", "unknown", "the system call number 25"],
+  ["heap", "fork", "unknown", "the system call number 56"],
   ["data", "read", "yes", "being read"],
   ["stack", "nothing", "no"],
   ["stack", "read", "yes", "being read"],

@@ -62,3 +62,13 @@ test.each([
 ])("a field that could have no effect is refused: %j", async (fields, message) => {
   await expect(load(flip(fields))).rejects.toThrow(message);
 });
+
+test("periodic flips that begin while their node is down wait until it is ready again", async () => {
+  const crash = { type: "crash", node: "n3", restartAfter: "300ms" };
+  const trial = (
+    await run({ settle: "10s", scenarios: { s: [crash, flip({ at: "100ms", every: "1ms", count: 1 })] } })
+  ).trial("puppet/s");
+  const flips = trial.effects.filter(({ fault }) => fault === 1);
+  expect(flips).toHaveLength(1);
+  expect(flips[0].t).toBeGreaterThanOrEqual(trial.events("ready", "n3")[1].t);
+});

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, GOSSIP, ROOT } from "../../support/files.js";
-import { describeOnBothRuntimes, run } from "../../support/runs.js";
+import { describeOnBothRuntimes, puppet, run } from "../../support/runs.js";
 
 const STACK = join(ROOT, "test/fixtures/known-variables/stack.yaml");
 const FLIP = { type: "memory-flip", node: "n1", region: "variable" };
@@ -47,4 +47,27 @@ test("another program behind a wrapper is not signalled, and the trial says why"
     outcome: "not-injected",
     reason: expect.stringMatching(/is not Node/),
   });
+});
+
+test("two flips of one node take turns, and both land", async () => {
+  const variants = { a: { stack: STACK, params: { holder: "int32", goesOn: true } } };
+  const flip = { ...FLIP, library: "subject.mjs", profile: "20ms" };
+  const trial = (await run({ nodes: 1, workload: { messages: 1 }, variants, scenarios: { two: [flip, flip] } })).trial(
+    "a/two",
+  );
+  const [first, second] = trial.effects.map(({ evidence }) => evidence);
+  expect([trial.outcome, second.value]).toEqual(["masked", first.becomes]);
+  expect(
+    trial
+      .log("n1")
+      .match(/attached|ending/g)
+      .slice(0, 3),
+  ).toEqual(["attached", "ending", "attached"]);
+});
+
+test("a node that ends on the signal for the inspector is not blamed", async () => {
+  const { outcome, reason } = (
+    await run({ variants: { a: puppet("exit-on-sigusr1", { actor: "n1" }) }, scenarios: { s: [FLIP] }, settle: "3s" })
+  ).trial("a/s");
+  expect([outcome, reason]).toEqual(["error", expect.stringContaining("handles SIGUSR1 itself")]);
 });

@@ -5,7 +5,7 @@ import type { FlipSession } from "../flip-request.js";
 import { drawHeapByte, isThreadStack } from "../heap.js";
 import { fileMappings, mappingAt, type Place } from "../places.js";
 import { SLOTS_FOR_DATA, watchData } from "./activation.js";
-import { PERIODS_BEFORE_IDLE, sampleWork, stepThroughWork } from "./profile.js";
+import { effortIn, PERIODS_BEFORE_IDLE, sampleWork, stepThroughWork } from "./profile.js";
 import type { Thread } from "./thread.js";
 import type { Tracee } from "./tracee.js";
 
@@ -69,7 +69,7 @@ export async function flipStack(tracee: Tracee, session: FlipSession): Promise<v
   };
   if (code) session.awaiting(`it was not seen to run code of ${request.library} in time`);
   for (let round = 0; !flip && (code || round === 0); round++) {
-    await sampleWork(tracee, session, PERIODS_BEFORE_IDLE * request.profileMs, strike);
+    await sampleWork(tracee, session, effortIn(round) * PERIODS_BEFORE_IDLE * request.profileMs, strike);
     if (!flip && code) await stepThroughWork(tracee, session, round, strike);
   }
   await (flip ?? tracee.frozen(signal, () => damageStack(tracee, session, tracee.mainThread, "asleep")));

@@ -16,6 +16,11 @@ const LONGEST_IDLE_MS = 5000;
 /** Our own stop can end a wait with EINTR, and the code that handles that is not the process's usual work. */
 const DISTURBED_STEPS = 200;
 
+/** Sampling grows with stepping, so that a search never steps for more than a quarter of its time. */
+export function effortIn(round: number): number {
+  return 2 ** Math.min(round, MOST_DOUBLINGS);
+}
+
 /**
  * Stops threads that are at work, outside any system call, and shows each to `visit` while it stands still. It ends
  * after `durationMs`, or with the first result of `visit`.
@@ -50,7 +55,7 @@ export async function stepThroughWork(
   round: number,
   visit: (thread: Thread, instruction: number) => void,
 ): Promise<void> {
-  const effort = 2 ** Math.min(round, MOST_DOUBLINGS);
+  const effort = effortIn(round);
   const stepsOf = new Map<Thread, number>();
   let steps = 0;
   let end = (): void => {};
@@ -85,7 +90,7 @@ export async function profileCode(
   const note = (_: Thread, instruction: number): undefined => {
     if (mappingAt(code, instruction)) seen.push(instruction);
   };
-  for (let period = 0; period < PERIODS_BEFORE_IDLE && seen.length === 0; period++) {
+  for (let period = 0; period < effortIn(round) * PERIODS_BEFORE_IDLE && seen.length === 0; period++) {
     await sampleWork(tracee, session, session.request.profileMs, note);
   }
   if (seen.length === 0) await stepThroughWork(tracee, session, round, note);

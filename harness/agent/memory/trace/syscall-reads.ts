@@ -11,6 +11,11 @@ const MAX_VECTOR_ENTRIES = 1024;
 /** Of a call that is not listed, an argument may point to this much. */
 const UNLISTED_REACH = 4096;
 const RT_SIGRETURN = 15;
+const MREMAP = 25;
+const CLONE = 56;
+const CLONE3 = 435;
+const CLONE_THREAD = 0x10000n;
+const FORKS = [57, 58];
 /** io_submit and io_uring_enter take their buffers' addresses from elsewhere. */
 const READS_ANYWHERE = [209, 426];
 
@@ -89,6 +94,13 @@ const SYSCALLS: Record<number, [name: string, reads: Reader]> = {
   328: ["pwritev2", gather],
 };
 
+/** Whether the call takes the byte where no breakpoint follows: to another address, or into another process. */
+function carriesOff(number: number, args: number[], space: AddressSpace, holdsByte: (span: Span) => boolean): boolean {
+  if (number === MREMAP) return holdsByte([args[0]!, args[1]!]);
+  const flags = number === CLONE3 ? wordsAt(space, args[0]!, 1)[0] : number === CLONE ? args[0] : undefined;
+  return flags === undefined ? FORKS.includes(number) : (BigInt(flags) & CLONE_THREAD) === 0n;
+}
+
 /** The call that a stopped thread is about to make, if it reads the byte at `address` or perhaps does. */
 export function syscallReading(
   tid: number,
@@ -102,6 +114,9 @@ export function syscallReading(
   const listed = SYSCALLS[number!];
   if (listed) return listed[1](args, space).some(holdsByte) ? { name: listed[0], surely: true } : undefined;
   const pointers = number === RT_SIGRETURN ? [stack!] : args;
-  const mayRead = READS_ANYWHERE.includes(number!) || pointers.some((start) => holdsByte([start, UNLISTED_REACH]));
+  const mayRead =
+    READS_ANYWHERE.includes(number!) ||
+    carriesOff(number!, args, space, holdsByte) ||
+    pointers.some((start) => holdsByte([start, UNLISTED_REACH]));
   return mayRead ? { name: `number ${number}`, surely: false } : undefined;
 }

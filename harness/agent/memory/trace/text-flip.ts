@@ -73,8 +73,10 @@ export async function flipText(tracee: Tracee, session: FlipSession): Promise<vo
   const { request, random, signal } = session;
   const { space } = tracee;
   for (let round = 0, patienceMs = FIRST_PATIENCE_MS; ; round++) {
-    session.awaiting(`it was not seen to run code${request.library ? ` of ${request.library}` : ""} in time`);
-    const seen = await profileCode(tracee, session, fileMappings(space.mappings(), /x/, request.library), round);
+    const code = fileMappings(space.mappings(), /x/, request.library);
+    if (round === 0)
+      session.awaiting(`it was not seen to run code${request.library ? ` of ${request.library}` : ""} in time`);
+    const seen = await profileCode(tracee, session, code, round);
     // Stepping over a system call could take for ever.
     let usable = seen.filter((address) => instructionAt(space, address).text !== "syscall");
     for (let draw = 0; draw < DRAWS_PER_PROFILE && usable.length > 0; draw++) {
@@ -82,7 +84,9 @@ export async function flipText(tracee: Tracee, session: FlipSession): Promise<vo
       if (!request.track || tracee.freeSlots < SLOTS_FOR_CODE) {
         return tracee.frozen(signal, () => damage(tracee, session, address, 0));
       }
-      session.awaiting("it did not run the profiled code again in time");
+      session.awaiting(
+        `it did not run the profiled code ${request.hits > 1 ? `${request.hits} more times` : "again"} in time`,
+      );
       if (await damageAtBreakpoint(tracee, session, address, patienceMs)) return;
       usable = usable.filter((other) => other !== address);
     }

@@ -12,7 +12,7 @@ const REDIAL_MS = 5;
 const ENDED = "its process ended first";
 
 /** The signal that opens Node's inspector would end most other programs, or mean something else to them. */
-function refuseAllButNode(pid: number, port: number): void {
+export function refuseAllButNode(pid: number, port: number): void {
   const read = (file: string): string => readFileSync(`/proc/${pid}/${file}`, "latin1");
   const caught = BigInt(`0x${/SigCgt:\s*(\w+)/.exec(read("status"))![1]}`);
   const catchesSignal = (caught >> BigInt(constants.signals.SIGUSR1 - 1)) & 1n;
@@ -46,7 +46,6 @@ export class Inspector {
   #calls = 0;
 
   static async open(pid: number, port: number, signal: AbortSignal): Promise<Inspector> {
-    refuseAllButNode(pid, port);
     let url = await findSocketUrl(port, signal);
     if (!url) sendSignal(pid, "SIGUSR1");
     while (!url) {

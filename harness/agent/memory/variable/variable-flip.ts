@@ -1,7 +1,7 @@
 import type { Debugger } from "node:inspector";
 import type { Evidence } from "../../../history/events.js";
 import { drawMask, type FlipSession } from "../flip-request.js";
-import { Inspector } from "./inspector.js";
+import { Inspector, refuseAllButNode } from "./inspector.js";
 import { variablesIn } from "./scope.js";
 import { drawFunction, type ProfiledFunction, placesIn, profileScripts, startCounting } from "./script-profile.js";
 import { flipValue } from "./value-flip.js";
@@ -89,7 +89,8 @@ async function damage(
 /** Stops a Node process at a place in its own code, and flips bits of a value that the code there can see. */
 export async function flipVariable(pid: number, port: number, session: FlipSession): Promise<void> {
   const { request } = session;
-  session.awaiting("its inspector did not open in time");
+  refuseAllButNode(pid, port);
+  session.awaiting("its inspector did not open in time. A node that handles SIGUSR1 itself never opens it");
   // Once paused for the flip, the session must outlive a cancellation, or a flip could go unrecorded.
   const search = new AbortController();
   const giveUp = (): void => search.abort();
