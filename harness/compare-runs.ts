@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isFinerThanSearch } from "./campaign/gate-problems.js";
 import { percentage } from "./campaign/percentage.js";
 import { type CellKey, describeCell, idOfCell } from "./campaign/points.js";
 import { InputError } from "./errors.js";
@@ -48,6 +49,7 @@ function counterpartsIn(baseline: StoredRun, candidate: StoredRun): (cell: CellK
 function verdictOf(
   comparisons: RunComparison["comparisons"],
   newlyViolated: Cell[],
+  dropped: Cell[],
   margin: number,
 ): [GateStatus, string] {
   const having = (wanted: GateStatus): number => comparisons.filter(({ status }) => status === wanted).length;
@@ -57,6 +59,7 @@ function verdictOf(
   if (having("failed") > 0) return ["failed", `${count(having("failed"), "figure is", "figures are")} ${beyond}.`];
   if (having("inconclusive") > 0)
     return ["inconclusive", `${count(having("inconclusive"), "figure")} may be ${beyond}.`];
+  if (dropped[0]) return ["inconclusive", `The candidate lacks ${describeCell(dropped[0])}.`];
   return ["passed", `Nothing is ${beyond}.`];
 }
 
@@ -78,6 +81,14 @@ export function compareRuns(
   if (unknown !== undefined)
     throw new InputError(`neither run has a metric ${quote(unknown)}. ${suggest(unknown, known)}`);
 
+  if (
+    metrics.some((metric) =>
+      [baseline, candidate].some((run) => isFinerThanSearch(metric, margin, run.summary.campaign)),
+    )
+  ) {
+    throw new InputError("the searches cannot tell rates this close apart. Give a margin above their precision.");
+  }
+
   const counterpartOf = counterpartsIn(baseline, candidate);
   const shared = cells.filter(counterpartOf);
   if (shared.length === 0)
@@ -98,14 +109,13 @@ export function compareRuns(
     }),
   );
   const paired = new Set(shared.map(counterpartOf));
+  const dropped = baseline.summary.cells.filter((cell) => !paired.has(cell));
   const warnings = [
     ...differencesBetween(baseline.summary, candidate.summary),
     ...cells.filter((cell) => !counterpartOf(cell)).map((cell) => `Only the candidate has ${describeCell(cell)}.`),
-    ...baseline.summary.cells
-      .filter((cell) => !paired.has(cell))
-      .map((cell) => `Only the baseline has ${describeCell(cell)}.`),
+    ...dropped.map((cell) => `Only the baseline has ${describeCell(cell)}.`),
   ];
-  const newlyViolated = shared.filter((cell) => cell.violations > 0 && counterpartOf(cell)!.violations === 0);
-  const [verdict, reason] = verdictOf(comparisons, newlyViolated, margin);
+  const newlyViolated = cells.filter((cell) => cell.violations > 0 && !counterpartOf(cell)?.violations);
+  const [verdict, reason] = verdictOf(comparisons, newlyViolated, dropped, margin);
   return { verdict, exitCode: EXIT_CODES[verdict], reason, warnings, comparisons };
 }

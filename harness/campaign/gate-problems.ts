@@ -61,6 +61,12 @@ function scopeProblems(gate: Gate, campaign: Campaign): Problem[] {
   ];
 }
 
+/** Whether the margin is within the precision of the campaign's search, at any point of its matrix. */
+export function isFinerThanSearch(metric: string, margin: number, whole: Campaign): boolean {
+  const isCoarser = ({ workload }: Campaign): boolean => workload.type === "search" && margin <= workload.precision;
+  return metric === "max_rate_per_s" && pointsOf(whole).some(({ campaign }) => isCoarser(campaign));
+}
+
 function comparisonProblems(gate: Gate, campaign: Campaign): Problem[] {
   if (!isComparison(gate)) return [];
   if (COUNTED_OVER_TRIALS.includes(gate.metric)) {
@@ -68,9 +74,8 @@ function comparisonProblems(gate: Gate, campaign: Campaign): Problem[] {
       { path: ["metric"], message: "this is counted over trials, and cannot be compared. Give it a max instead." },
     ];
   }
-  const { workload } = campaign;
   const margin = Math.min(gate.maxIncrease ?? Infinity, gate.maxDecrease ?? Infinity);
-  if (workload.type === "search" && gate.metric === "max_rate_per_s" && margin <= workload.precision) {
+  if (isFinerThanSearch(gate.metric, margin, campaign)) {
     return [
       {
         path: [],

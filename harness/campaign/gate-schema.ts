@@ -1,7 +1,17 @@
 import { z } from "zod";
 import { percentage } from "./percentage.js";
 
-const limit = z.union([z.number().min(0), percentage]);
+/** A percentage stays text until it is known to be of a rate. */
+const limit = z.union([
+  z.number().min(0),
+  z
+    .string()
+    .regex(/^\d+(\.\d+)?\s*%$/, { error: "write a number, or for a rate a percentage such as 1%.", abort: true }),
+]);
+
+function valueOfLimit(written: number | string | undefined): number | undefined {
+  return typeof written === "string" ? percentage.parse(written) : written;
+}
 
 export function isComparison({ against, againstRun }: { against?: string; againstRun?: string }): boolean {
   return against !== undefined || againstRun !== undefined;
@@ -35,8 +45,21 @@ export const gateSchema = z
       else if (!relative) complain("a comparison needs a margin. Add maxIncrease or maxDecrease, such as 10%.");
     } else if (relative) complain("there is nothing to compare with. Add against or againstRun.", relative);
     else if (!absolute) complain("a gate needs a limit. Add max or min.");
-    else if ((gate.min ?? 0) > (gate.max ?? Infinity)) complain("min is above max, so this gate can never hold.");
-  });
+    else if ((valueOfLimit(gate.min) ?? 0) > (valueOfLimit(gate.max) ?? Infinity))
+      complain("min is above max, so this gate can never hold.");
+    const isRate = gate.metric.startsWith("fail_silence_rate");
+    for (const field of ["min", "max"] as const) {
+      if (isRate && (valueOfLimit(gate[field]) ?? 0) > 1)
+        complain("a rate is 1 at most. Write a percentage with its sign, such as 5%.", field);
+      if (!isRate && typeof gate[field] === "string")
+        complain("only a fail-silence rate takes a percentage. Give a number in the metric's unit.", field);
+    }
+  })
+  .transform(({ min, max, ...gate }): typeof gate & { min?: number; max?: number } => ({
+    ...gate,
+    ...(min !== undefined && { min: valueOfLimit(min) }),
+    ...(max !== undefined && { max: valueOfLimit(max) }),
+  }));
 
 /** Margins are fractions. */
 export type Gate = z.output<typeof gateSchema>;

@@ -131,6 +131,8 @@ export interface ProbeEvent extends Timed {
   /** At the search's percentile. Missing if too many messages were undelivered to have one. */
   latencyMs?: number;
   kept: boolean;
+  /** If its backlog did not drain, the search ended there, with no result. */
+  drained: boolean;
   /** The load itself was late by over half of the bound. */
   hostLate: boolean;
 }

@@ -54,9 +54,14 @@ export function throughputIn(history: History, window: Window, first = firstDeli
   let delivered = 0;
   let end = window.toMs < Infinity ? window.toMs : window.fromMs;
   for (const [message, due] of history.messages.due.entries()) {
-    if (!(due >= window.fromMs && due < window.toMs) || first[message] === Infinity) continue;
-    delivered++;
-    end = Math.max(end, first[message]!);
+    if (!(due >= window.fromMs && due < window.toMs)) continue;
+    if (first[message]! < Infinity) {
+      delivered++;
+      end = Math.max(end, first[message]!);
+    } else if (window.toMs === Infinity && !history.messages.sender[message]!.crash) {
+      // A closed loop has been waiting for this one ever since.
+      end = Math.max(end, history.endedAt ?? end);
+    }
   }
   return delivered > 0 ? (1000 * delivered) / (end - window.fromMs) : 0;
 }

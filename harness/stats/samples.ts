@@ -45,7 +45,9 @@ export class Samples {
     const usable = all.filter(isUsable);
     const punctual = usable.filter(({ hostLate }) => !(isTiming && hostLate));
     const measured = punctual.filter((trial) => this.#valueOf(trial, metric) !== null);
-    const stalled = usable.filter(({ outcome }) => outcome === "peer-hang" || outcome === "unavailable").length;
+    const stalled = usable.filter(
+      ({ outcome, stuck }) => stuck || outcome === "peer-hang" || outcome === "unavailable",
+    ).length;
     const [late, lacking] = [usable.length - punctual.length, punctual.length - measured.length];
     const isThin = punctual.length * 2 < this.#planned;
     const doubts = [

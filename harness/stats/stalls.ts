@@ -13,10 +13,10 @@ export function longestGap(
   first: Float64Array,
   correct: NodeRecord[],
 ): number | null {
-  const { due, sender } = history.messages;
+  const { due } = history.messages;
   const isMeasured = (message: number): boolean => due[message]! >= window.fromMs && due[message]! < window.toMs;
   const times = first.filter((time, message) => time < Infinity && isMeasured(message)).sort();
-  const isStuck = first.some((time, m) => time === Infinity && isMeasured(m) && correct.includes(sender[m]!.node));
+  const isStuck = hasStuckMessage(history, window, first, correct);
   if (times.length === 0 && !isStuck) return null;
   let previous = window.fromMs;
   let longest = 0;
@@ -41,20 +41,29 @@ export function strikeTimes({ faults, header }: History): Map<number, number> {
   return effects;
 }
 
+/** Whether a correct node's measured broadcast never came through, and so is missing from the latencies. */
+export function hasStuckMessage(history: History, window: Window, first: Float64Array, correct: NodeRecord[]): boolean {
+  const { due, sender } = history.messages;
+  return first.some(
+    (time, m) =>
+      time === Infinity && due[m]! >= window.fromMs && due[m]! < window.toMs && correct.includes(sender[m]!.node),
+  );
+}
+
 /**
- * From a fault to the moment when the next broadcast of each correct sender has been delivered; of several faults, the
- * longest. Null if no broadcast followed, or if one of those never came through.
+ * From a fault to the moment when each correct sender's last broadcast before it, and its next, have been delivered; of
+ * several faults, the longest. Null if no broadcast was still to be delivered, or if one of those never came through.
  */
 export function recoveryTime(history: History, first: Float64Array, correct: NodeRecord[]): number | null {
   const strikes = [...strikeTimes(history).values()].sort((a, b) => a - b);
   let longest = -Infinity;
-  for (const { latest } of correct) {
+  for (const { broadcast } of correct.map(({ latest }) => latest)) {
     let next = 0;
-    for (const message of latest.broadcast) {
-      for (; next < strikes.length && strikes[next]! <= history.messages.due[message]!; next++) {
-        longest = Math.max(longest, first[message]! - strikes[next]!);
-      }
+    for (const strike of strikes) {
+      while (next < broadcast.length && history.messages.due[broadcast[next]!]! < strike) next++;
+      for (const message of broadcast.slice(Math.max(0, next - 1), next + 1))
+        longest = Math.max(longest, first[message]! - strike);
     }
   }
-  return Number.isFinite(longest) ? longest : null;
+  return longest >= 0 && longest < Infinity ? longest : null;
 }

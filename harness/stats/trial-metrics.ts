@@ -54,7 +54,7 @@ export function measure(history: History): TrialMetrics {
     round_trip_p99_ms: roundTrips.percentile(99),
     offered_per_s: isOpenLoop ? (1000 * lateness.count) / (window.toMs - window.fromMs) : null,
     throughput_per_s: lateness.count > 0 ? throughputIn(history, window, first) : null,
-    max_rate_per_s: probes.length > 0 ? (probes.findLast(({ kept }) => kept)?.rate ?? 0) : null,
+    max_rate_per_s: probes.at(-1)?.drained ? (probes.findLast(({ kept }) => kept)?.rate ?? 0) : null,
     max_gap_ms: longestGap(history, window, first, correct),
     recovery_ms: recoveryTime(history, first, correct),
     lateness_p99_ms: isOpenLoop ? lateness.percentile(99) : null,

@@ -1,9 +1,9 @@
 import type { Campaign } from "../campaign/load-campaign.js";
-import { describeCell } from "../campaign/points.js";
+import { cellKeysOf, describeCell } from "../campaign/points.js";
 import { count } from "../input/wording.js";
 import type { Cell } from "./cells.js";
 import { metricOf } from "./metric-table.js";
-import type { Samples } from "./samples.js";
+import { isUsable, type Samples } from "./samples.js";
 import { excessWidth } from "./stopping-rule.js";
 import type { RunFacts } from "./summary.js";
 
@@ -18,11 +18,16 @@ function idleFaults({ scenarios }: Campaign, cell: Cell): string[] {
 
 function searchLimits({ workload }: Campaign, cell: Cell, samples: Samples): string[] {
   if (workload.type !== "search") return [];
-  const rates = samples.of(cell, "max_rate_per_s").values;
+  const rates = samples
+    .trialsOf(cell)
+    .filter(isUsable)
+    .map(({ metrics }) => metrics.max_rate_per_s);
+  const where = `In ${describeCell(cell)},`;
   return [
-    rates.includes(0) &&
-      `In ${describeCell(cell)}, even the first rate broke the bound, which counts as 0. Lower "from".`,
-    rates.includes(workload.to) && `In ${describeCell(cell)}, the highest rate tried kept the bound. Raise "to".`,
+    rates.includes(null) && `${where} a backlog did not drain, so a search has no result. Raise "settle".`,
+    rates.includes(0) && `${where} even the first rate broke the bound, which counts as 0. Lower "from".`,
+    rates.some((rate) => rate! > workload.to - 1000 / workload.step) &&
+      `${where} the highest rate tried kept the bound. Raise "to".`,
   ].filter((warning) => warning !== false);
 }
 
@@ -38,7 +43,10 @@ export function warningsOf({ campaign, baselines, repetitions }: RunFacts, cells
       `After ${repetitions} repetitions an interval of ${until.metric} is still too wide. Raise "maxTrials".`,
   ];
   return [
-    ...cells.flatMap((cell) => [...idleFaults(campaign, cell), ...searchLimits(campaign, cell, samples)]),
+    ...cellKeysOf(campaign).flatMap((at, position) => [
+      ...idleFaults(at.campaign, cells[position]!),
+      ...searchLimits(at.campaign, cells[position]!, samples),
+    ]),
     ...general.filter((warning) => typeof warning === "string"),
     ...new Set(baselines.flatMap(({ differences }) => differences)),
   ];

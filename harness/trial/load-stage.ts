@@ -50,7 +50,7 @@ export async function runWorkload(
       // The orders of the faults at 0 must reach each agent ahead of its load.
       await nextTurn();
     },
-    drain: () => drain(recorder, now() + plan.settle),
+    drain: (patienceMs) => drain(recorder, now() + patienceMs),
     record: recorder.record,
   };
   await resetUsage(true);

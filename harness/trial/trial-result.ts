@@ -3,9 +3,12 @@ import type { TrialPlan } from "../campaign/plan.js";
 import type { CellKey } from "../campaign/points.js";
 import { classify, type Judgement } from "../checks/classify.js";
 import { isHostLate } from "../checks/host-lateness.js";
+import { rolesOf } from "../checks/roles.js";
 import { isTapped } from "../faults/needs.js";
 import { HISTORY_VERSION, type HistoryEvent, type TrialEvent } from "../history/events.js";
 import type { History } from "../history/history.js";
+import { firstDeliveries, measuredWindow } from "../history/timings.js";
+import { hasStuckMessage } from "../stats/stalls.js";
 import { measure, type TrialMetrics } from "../stats/trial-metrics.js";
 import { boundsOf } from "../workloads/workload-table.js";
 import type { Recording } from "./director.js";
@@ -17,6 +20,8 @@ export interface TrialResult extends Judgement, CellKey {
   tapped: boolean;
   /** The host could not keep up with the load, so the timings are not the stack's alone. */
   hostLate: boolean;
+  /** A correct node's broadcast was never delivered, so the latencies look better than they are. */
+  stuck: boolean;
   metrics: TrialMetrics;
   /** What the harness noticed about the nodes, beside the outcome. */
   notes: string[];
@@ -54,6 +59,7 @@ export function judgeTrial(plan: TrialPlan, history: History): TrialResult {
     ...classify(history),
     tapped: history.header?.tapped === true,
     hostLate: isHostLate(history),
+    stuck: hasStuckMessage(history, measuredWindow(history), firstDeliveries(history), rolesOf(history).correct),
     metrics: measure(history),
     notes: history.remarks.filter(({ type }) => type === "note").map(({ node, reason }) => `${node} ${reason}`),
   };

@@ -40,20 +40,28 @@ export function nextRate(
   return failed / kept > 1 + search.precision ? Math.sqrt(kept * failed) : undefined;
 }
 
-function judgeProbe(search: SearchWorkload, stage: LoadStage, t: number, offered: number): ProbeEvent {
+function judgeProbe(search: SearchWorkload, stage: LoadStage, t: number, drained: boolean): ProbeEvent {
   const window = { fromMs: t, toMs: t + search.step };
-  const latency = nearestRank(earlyLatencies(stage.history, window), search.percentile) ?? Infinity;
+  const latencies = earlyLatencies(stage.history, window);
+  const latency = nearestRank(latencies, search.percentile) ?? Infinity;
   const lateness = nearestRank(latenesses(stage.history, window), search.percentile) ?? 0;
   return {
     t,
     type: "probe",
     lastsMs: search.step,
-    rate: offered,
+    // Less than was planned if a sender is down.
+    rate: (1000 * latencies.length) / search.step,
     throughput: throughputIn(stage.history, window),
     ...(latency < Infinity && { latencyMs: latency }),
     kept: latency <= search.latency,
+    drained,
     hostLate: lateness > search.latency / 2,
   };
+}
+
+/** At twice the capacity a backlog takes another step to drain, and more if overload slows the stack. */
+function patienceFor(step: number, settleMs: number): number {
+  return 3 * step + settleMs;
 }
 
 export const rateSearch: WorkloadType<SearchWorkload> = {
@@ -62,13 +70,14 @@ export const rateSearch: WorkloadType<SearchWorkload> = {
     const halvings = Math.max(0, Math.ceil(-Math.log2(Math.log2(1 + precision))));
     const probes = Math.ceil(Math.log2(to / from)) + 1 + halvings;
     return {
-      longestMs: warmup + probes * (step + settleMs),
+      longestMs: warmup + probes * (step + patienceFor(step, settleMs)),
       mostMessages: Math.ceil((from * warmup + (3 + halvings) * to * step) / 1000),
     };
   },
   async drive(search, stage): Promise<void> {
     let kept: number | undefined;
     let failed: number | undefined;
+    let stepEndsAt = -Infinity;
     for (
       let offered = nextRate(search, kept, failed);
       offered !== undefined;
@@ -77,11 +86,12 @@ export const rateSearch: WorkloadType<SearchWorkload> = {
       const warmup = kept === undefined ? search.warmup : 0;
       const segments = [segmentAt(offered, -warmup, warmup), segmentAt(offered, 0, search.step)];
       const shares = sharesOf(segments, search, stage.nodes, stage.seed);
-      const startAt = stage.soonestStart(segments[0]!.messages + segments[1]!.messages) + warmup;
+      const startAt = Math.max(stepEndsAt, stage.soonestStart(segments[0]!.messages + segments[1]!.messages) + warmup);
+      stepEndsAt = startAt + search.step;
       if (kept === undefined) await stage.begin(startAt);
       await runShares(shares, stage, startAt);
-      const drained = await stage.drain();
-      const probe = judgeProbe(search, stage, startAt, offered);
+      const drained = await stage.drain(patienceFor(search.step, stage.settleMs));
+      const probe = judgeProbe(search, stage, startAt, drained);
       stage.record(probe);
       if (probe.kept) kept = offered;
       else failed = offered;

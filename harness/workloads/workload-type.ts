@@ -19,8 +19,8 @@ export interface LoadStage {
   soonestStart(messages: number): number;
   /** Sets the time 0 of the trial, from which the load is measured and the faults count. Call it once. */
   begin(origin: number): Promise<void>;
-  /** Resolves to whether the live nodes came to owe nothing within `settleMs`. */
-  drain(): Promise<boolean>;
+  /** Resolves to whether the live nodes came to owe nothing in time. */
+  drain(patienceMs: number): Promise<boolean>;
   record(event: ProbeEvent): void;
 }
 

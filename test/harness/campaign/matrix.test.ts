@@ -61,6 +61,8 @@ test.each([
   [gate("metric: bytes_per_delivery.decid, max: 1"), 'Did you mean "decide"?'],
   [gate("metric: max_rate_per_s, min: 1"), "only a search has this"],
   [gate("metric: cpu_ms, against: f, maxIncrease: 10"), '"10" is not a percentage'],
+  [gate("metric: throughput_per_s, min: 90%"), "only a fail-silence rate takes a percentage"],
+  [gate("metric: fail_silence_rate, max: 5"), "a rate is 1 at most"],
   [gate("metric: cpu_ms, against: f"), "a comparison needs a margin"],
   [gate("metric: cpu_ms, maxIncrease: 1%"), "there is nothing to compare with"],
   [gate("metric: cpu_ms, variant: f, against: f, maxIncrease: 1%"), "compares a variant with itself"],

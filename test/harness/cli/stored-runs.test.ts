@@ -76,6 +76,14 @@ test("compare warns of another host and another workload, and passes on no missi
   );
 });
 
+test("compare does not pass a candidate that lacks a scenario of the baseline", () => {
+  const wider = copyOf(fast, ({ campaign }) => Object.assign(campaign.scenarios, { more: [] }));
+  expect(compareRuns(wider, fast.folder, { metrics: ["undelivered"] })).toMatchObject({
+    exitCode: 3,
+    reason: "The candidate lacks a/more.",
+  });
+});
+
 test("report writes the same files again from a stored run, even without its sketches", async () => {
   const files = ["report.html", "report.md", "junit.xml", "charts/outcomes-1.svg"];
   const copy = copyOf(slow, (_, folder) => {

@@ -53,8 +53,7 @@ describe.runIf(process.arch === "x64")("on x86-64", () => {
     const runs = {};
     const trialOf = async (region, use) => {
       const uses = CASES.filter(([other]) => other === region).map(([, name]) => name);
-      // Damaged code may well spin, and then only the deadline ends the trial.
-      runs[region] ??= run({ ...campaignOf(region, uses), runtime, ...(region === "text" && { settle: "5s" }) });
+      runs[region] ??= run({ ...campaignOf(region, uses), runtime });
       return (await runs[region]).trial(`${use}/flip`);
     };
 
@@ -104,7 +103,7 @@ describe.runIf(process.arch === "x64")("on x86-64", () => {
   test("an untracked flip in the text needs no breakpoint", async () => {
     // It may come just before a call, so anything may follow.
     const campaign = campaignOf("text", ["nothing"], { ...FLIPS.text, track: false });
-    const { effects, activated } = (await run({ ...campaign, settle: "5s" })).trial("nothing/flip");
+    const { effects, activated } = (await run(campaign)).trial("nothing/flip");
     expect(effects).toMatchObject([
       { evidence: { symbol: expect.stringMatching(/^work\+/), hits: 0, tracked: false } },
     ]);

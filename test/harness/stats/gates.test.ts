@@ -17,6 +17,7 @@ test.each([
   ["inconclusive", "there is one trial", [1], { max: 10 }],
   ["inconclusive", "a trial has no value", [...steady, null], { max: 20 }],
   ["inconclusive", "a trial stalled", [...steady, [10, { outcome: "unavailable" }]], { max: 20 }],
+  ["inconclusive", "a stack that promises no deliveries lost some", [...steady, [10, { stuck: true }]], { max: 20 }],
   ["passed", "the one slow trial was the host's doing", [...steady, late(500)], { max: 10.5 }],
   ["inconclusive", "the host was late in most trials", [10, 10, late(10), late(10), late(10)], { max: 20 }],
   ["inconclusive", "the host was late in all, however slow they were", [late(99), late(99)], { max: 20 }],

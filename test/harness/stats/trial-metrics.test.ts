@@ -101,3 +101,12 @@ test("a total of what nodes used needs every node's part", () => {
   });
   expect(metricsWith(usage("n3"))).toMatchObject({ cpu_ms: null, peak_memory_mb: null, "cpu_ms.n2": 30 });
 });
+
+test("a closed loop's stall counts in its throughput and its recovery, though nothing is sent during it", () => {
+  const closed = [{ ...header, loadMs: undefined }, ...steady([0, 10, 20]), broadcast("held", 30), fault(35, "effect")];
+  expect(measure(historyOf([...closed, end]))).toMatchObject({ throughput_per_s: 1, recovery_ms: null });
+  expect(measure(historyOf([...closed, deliver("n1", "held", 2000), end]))).toMatchObject({
+    throughput_per_s: 2,
+    recovery_ms: 1965,
+  });
+});

@@ -77,6 +77,31 @@ test("a search finds a known capacity", async () => {
   expect(metrics.latency_max_ms).toBeLessThanOrEqual(501);
 });
 
+test("a search counts only what was sent, and its steps never overlap", async () => {
+  const workload = {
+    type: "search",
+    latency: "10s",
+    from: 100,
+    to: 200,
+    step: "400ms",
+    burst: 20,
+    senders: ["n2", "n3"],
+  };
+  const { events, metrics } = (await run({ workload, scenarios: { s: [{ type: "crash", node: "n3" }] } })).trial(
+    "puppet/s",
+  );
+  const [first, second] = events("probe");
+  expect(second.t - first.t).toBeGreaterThanOrEqual(399.99);
+  expect(metrics).toMatchObject({ max_rate_per_s: 100, offered_per_s: expect.closeTo(100) });
+});
+
+test("a search whose backlog does not drain has no result, and says so", async () => {
+  const workload = { type: "search", latency: "10ms", from: 100, step: "50ms" };
+  const { trials, summary } = await run(lone({ holdMs: 60_000 }, { workload, settle: "100ms" }));
+  expect(trials[0].metrics.max_rate_per_s).toBeNull();
+  expect(summary.warnings).toContainEqual(expect.stringContaining("a backlog did not drain"));
+});
+
 test("trials whose load was late are flagged, and decide no timing gate either way", async () => {
   const gates = [{ metric: "latency_p50_ms", max: 1 }];
   const { trials, summary, exitCode } = await run(
