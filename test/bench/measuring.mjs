@@ -47,13 +47,13 @@ export function runOf(campaign, use, verdicts = ["passed"]) {
   });
 }
 
-/** The whole time of each trial but the first, from one result to the next, in milliseconds. */
-export function trialTimes(campaign) {
+/** The whole time of each trial but the first, from one result to the next, in milliseconds, less `excluded` of each. */
+export function trialTimes(campaign, excluded = () => 0) {
   return inScratchFolder(async (out) => {
     const finishedAt = [];
     const onProgress = ({ type }) => type === "trial" && finishedAt.push(performance.now());
-    const { verdict, summary } = await runCampaign(campaign, { out, onProgress });
+    const { verdict, summary, trials } = await runCampaign(campaign, { out, onProgress });
     if (verdict !== "passed") throw new Error(summary.reason);
-    return finishedAt.slice(1).map((time, index) => time - finishedAt[index]);
+    return finishedAt.slice(1).map((time, index) => time - finishedAt[index] - excluded(trials[index + 1]));
   });
 }

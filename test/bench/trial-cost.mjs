@@ -30,9 +30,13 @@ async function bareStartUp(plan) {
   return timeOf(start, 10, { afterEach, async: true });
 }
 
+/** The message is the load, and no fixed cost. */
+const stackTime = ({ metrics }) => metrics.latency_all_max_ms - metrics.lateness_max_ms;
+
 export default async function measure() {
   const [plan] = planTrials((await loadCampaign(CAMPAIGN)).campaign);
-  const [subject, reference] = await byTurns(5, [() => trialTimes(CAMPAIGN), () => bareStartUp(plan)]);
-  const title = "A whole trial of one message, against the bare start-up of its three fortika nodes";
+  const [subject, reference] = await byTurns(5, [() => trialTimes(CAMPAIGN, stackTime), () => bareStartUp(plan)]);
+  const title =
+    "A trial of one message, less the stack's time for it, against the bare start-up of its three fortika nodes";
   return [{ title, subject, reference, unit: "ms", atMost: 2 }];
 }

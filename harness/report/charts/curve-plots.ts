@@ -39,6 +39,11 @@ function logTicks([low, high]: [number, number]): number[] {
     .filter((tick) => tick >= low && tick <= high);
 }
 
+/** Left to itself, a logarithmic axis labels only some of its ticks. */
+function logAxisY({ type, ticks }: Plot.ScaleOptions): Plot.Markish {
+  return type === "log" ? Plot.axisY(ticks as number[], { text: tickText, label: null }) : null;
+}
+
 /** The domain goes by the values. An interval that reaches far beyond them is cut at the edge. */
 function scaleOf({ label, scale }: Axis, values: (number | string)[], ends: number[], px: number): Plot.ScaleOptions {
   const common = { label: fitted(label, 280), labelArrow: "none" } as const;
@@ -93,6 +98,7 @@ export function curvePlot(
   const bars = { stroke: colour, strokeOpacity: 0.6, strokeWidth: 1.5 };
   const title = (point: CurvePoint): string => `${fitted(point.series, 600)}: ${tickText(point.y)}`;
   const marks = [
+    logAxisY(yScale),
     joined && Plot.line(points, { x: "x", y: "y", z: "series", stroke: colour, strokeWidth: 2 }),
     Plot.ruleX(
       points.filter(({ yRange }) => yRange),
@@ -137,7 +143,9 @@ export function trialPlot(
   if (lost.length > 0) entries.push(["never delivered", OUTCOME_COLOURS["peer-crash"]]);
   if (faults.length > 0)
     entries.push([faults.length > 3 ? "faults" : faults.map(({ label }) => label).join(", "), `${FAULT_COLOUR}66`]);
+  const yScale = scaleOf({ label: "", scale }, values, [], BODY_PX * 1.6);
   const marks = [
+    logAxisY(yScale),
     Plot.rect(faults, {
       x1: "fromMs",
       x2: "toMs",
@@ -162,6 +170,6 @@ export function trialPlot(
       ticks: width / 90,
       tickFormat: tickText,
     },
-    y: { ...scaleOf({ label: "", scale }, values, [], BODY_PX * 1.6), label: null },
+    y: { ...yScale, label: null },
   };
 }
