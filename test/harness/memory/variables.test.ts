@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { inTurn } from "../../../harness/agent/memory/variable/turns.js";
 import { folderWith, GOSSIP, ROOT } from "../../support/files.js";
 import { describeOnBothRuntimes, puppet, run } from "../../support/runs.js";
 
@@ -57,12 +58,6 @@ test("two flips of one node take turns, and both land", async () => {
   );
   const [first, second] = trial.effects.map(({ evidence }) => evidence);
   expect([trial.outcome, second.value]).toEqual(["masked", first.becomes]);
-  expect(
-    trial
-      .log("n1")
-      .match(/attached|ending/g)
-      .slice(0, 3),
-  ).toEqual(["attached", "ending", "attached"]);
 });
 
 test("a node that ends on the signal for the inspector is not blamed", async () => {
@@ -70,4 +65,26 @@ test("a node that ends on the signal for the inspector is not blamed", async () 
     await run({ variants: { a: puppet("exit-on-sigusr1", { actor: "n1" }) }, scenarios: { s: [FLIP] }, settle: "3s" })
   ).trial("a/s");
   expect([outcome, reason]).toEqual(["error", expect.stringContaining("handles SIGUSR1 itself")]);
+});
+
+test("turns at one process never overlap, also past one that gives up waiting", async () => {
+  const started = [];
+  let finishFirst;
+  const take = (name, pid, { signal } = new AbortController()) =>
+    inTurn(pid, signal, async () => {
+      started.push(name);
+      if (name === "first")
+        await new Promise((resolve) => {
+          finishFirst = resolve;
+        });
+    });
+  const impatient = new AbortController();
+  const [first, second, third] = [take("first", 1), take("second", 1, impatient), take("third", 1)];
+  impatient.abort();
+  await expect(second).rejects.toThrow();
+  await take("elsewhere", 2);
+  expect(started).toEqual(["first", "elsewhere"]);
+  finishFirst();
+  await Promise.all([first, third]);
+  expect(started).toEqual(["first", "elsewhere", "third"]);
 });
