@@ -11,6 +11,8 @@ export interface InitLine {
   nodes: string[];
   /** If the manifest reports views: the members of the first. The other nodes wait for `join`. */
   members?: string[];
+  /** If the workload has groups: the first members of each. */
+  groups?: Record<string, string[]>;
   /** If the campaign has a network: the nodes of each LAN. */
   lans?: Record<string, string[]>;
   /** Where this node listens. */
@@ -34,6 +36,8 @@ export interface BroadcastLine {
   commutes?: true;
   /** Only these nodes are to deliver it. The sender is one of them. */
   to?: string[];
+  /** If the workload has groups: the one that it is for. The sender is a member. */
+  group?: string;
 }
 
 /**
@@ -56,6 +60,14 @@ export interface ClockReadingLine {
 /** The node is to enter the group, or to leave it and go on running. */
 export interface MembershipLine {
   type: "join" | "leave";
+  /** If the workload has groups. */
+  group?: string;
+}
+
+/** The node is to act in this faulty way, or with null correctly again. It prints the same line when it first does so. */
+export interface MisbehaveLine {
+  type: "misbehave";
+  as: string | null;
 }
 
 export type Json = null | boolean | number | string | Json[] | { [field: string]: Json };
@@ -77,14 +89,14 @@ export type Completion = { outcome: "ok"; result?: Json } | { outcome: "failed" 
 export type InvokeLine = { type: "invoke" } & Request;
 export type CompleteLine = { type: "complete"; id: string } & Completion;
 
-export type LineToNode = InitLine | BroadcastLine | MembershipLine | ClockLine | InvokeLine;
+export type LineToNode = InitLine | BroadcastLine | MembershipLine | ClockLine | InvokeLine | MisbehaveLine;
 
 export interface ReadyLine {
   type: "ready";
 }
 
-/** Carries the payload, or its CRC-32 in place of it. */
-export type DeliverLine = { type: "deliver"; id: string } & ({ payload: string } | { crc: number });
+/** Carries the payload, or its CRC-32 in place of it. With `group`, the node says in which group it delivers. */
+export type DeliverLine = { type: "deliver"; id: string; group?: string } & ({ payload: string } | { crc: number });
 
 /** The node noticed bad input and went on. */
 export interface DetectedLine {
@@ -140,11 +152,47 @@ export interface CommitLine {
   state?: string;
 }
 
+/** The node installs a view of a partitionable group. One that does not list the node says that it has left. */
+export interface InstallLine {
+  type: "install";
+  /** Any id that no other view of the group has. */
+  view: string;
+  members: string[];
+  /** Of each member, in the same order. Without them a name stands for any process of that node. */
+  incarnations?: number[];
+  /** If the workload has groups. */
+  group?: string;
+  /** A digest of the application's state as the view begins. */
+  state?: string;
+}
+
+/** A server has run the operation with this id to its end. */
+export interface ExecuteLine {
+  type: "execute";
+  id: string;
+  result?: Json;
+}
+
+/** Anything that only the stack's own checks understand. */
+export interface RecordLine {
+  type: "record";
+  kind: string;
+  data?: Json;
+}
+
 /** These count only if the manifest's `reports` lists their kind. */
-export type ProgressLine = SentLine | ViewLine | RequestLine | CommitLine;
+export type ProgressLine = SentLine | ViewLine | RequestLine | CommitLine | InstallLine | ExecuteLine | RecordLine;
 
 export type LineFromNode =
-  ReadyLine | DeliverLine | CompleteLine | DetectedLine | RoleLine | CounterLine | ClockReadingLine | ProgressLine;
+  | ReadyLine
+  | DeliverLine
+  | CompleteLine
+  | DetectedLine
+  | RoleLine
+  | CounterLine
+  | ClockReadingLine
+  | MisbehaveLine
+  | ProgressLine;
 
 /** What a driver knows of the node that it talks to. `listen` and `peers` have the client ports too. */
 export interface DriverContext extends Omit<InitLine, "type"> {

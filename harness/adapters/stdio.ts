@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import type { ReportKind } from "../history/events.js";
+import { groupOf, type ReportKind } from "../history/events.js";
 import { flawIn, isDeclared, kindOf, progressEventOf } from "../history/progress-fields.js";
 import { isCrc } from "../history/validate-event.js";
 import { quote, suggest } from "../input/wording.js";
@@ -37,7 +37,9 @@ export class StdioAdapter implements Adapter {
   #underWay: Map<string, (ending: Ending) => void> | undefined;
   readonly #remarks = { detected: 0, unknown: 0 };
   readonly #reports: ReportKind[] | undefined;
-  #isMember: boolean;
+  /** The groups that the node is in, by its own last word. The one group has no name. */
+  readonly #memberOf = new Set<string | undefined>();
+  #misbehaviour: { as: string; onActed(t: number): void }[] = [];
   /** One for each `clock` line that is yet to be answered. */
   readonly #clockReaders: ((answer: { reading: number; t: number }) => void)[] = [];
   #ready = false;
@@ -47,7 +49,8 @@ export class StdioAdapter implements Adapter {
     const { node, members, incarnation } = process.init;
     this.#process = process;
     this.#reports = reports;
-    this.#isMember = !members || (incarnation === 1 && members.includes(node));
+    const isInFirstView = !members || (incarnation === 1 && members.includes(node));
+    if (isInFirstView && !reports?.includes("partitionable-views")) this.#memberOf.add(undefined);
     readProtocolLines(process, lineBudget, (line, t) => this.#interpret(line, t));
     process.stdin.on("drain", () => this.#writeBacklog());
     this.send(() => ({ type: "init", ...process.init }));
@@ -57,9 +60,9 @@ export class StdioAdapter implements Adapter {
     return this.#ready;
   }
 
-  /** By the node's own last word. In a fixed group, always. */
-  get isMember(): boolean {
-    return this.#isMember;
+  /** In a fixed group, always. */
+  isMember(group?: string): boolean {
+    return this.#memberOf.has(group);
   }
 
   get lastWords(): string | undefined {
@@ -85,6 +88,12 @@ export class StdioAdapter implements Adapter {
       this.#clockReaders.push(resolve);
       setTimeout(resolve, patienceMs, undefined).unref();
     });
+  }
+
+  /** `onActed` gets the time at which the node first says that it has acted so. */
+  misbehave(as: string | null, onActed?: (t: number) => void): void {
+    if (as !== null && onActed) this.#misbehaviour.push({ as, onActed });
+    this.send(() => ({ type: "misbehave", as }));
   }
 
   /** The lines that `sendAll` sends share a system call. */
@@ -119,7 +128,10 @@ export class StdioAdapter implements Adapter {
       const crc = typeof fields.payload === "string" ? crc32(fields.payload) : fields.crc;
       if (typeof fields.id !== "string") return 'a delivery without a string "id".';
       if (!isCrc(crc)) return 'a delivery with neither a string "payload" nor an unsigned 32-bit "crc".';
-      emit({ t, node, type: "deliver", id: fields.id.slice(0, MAX_ID_CHARACTERS), crc });
+      const id = fields.id.slice(0, MAX_ID_CHARACTERS);
+      if (!init.groups || fields.group === undefined) emit({ t, node, type: "deliver", id, crc });
+      else if (typeof fields.group !== "string") return 'a delivery whose "group" is no string.';
+      else emit({ t, node, type: "deliver", id, crc, group: fields.group.slice(0, MAX_ID_CHARACTERS) });
     } else if (fields.type === "complete" && this.#underWay) {
       const ending = endingOf(fields);
       if (typeof fields.id !== "string") return 'a completion without a string "id".';
@@ -129,6 +141,10 @@ export class StdioAdapter implements Adapter {
     } else if (fields.type === "clock" && this.#clockReaders.length > 0) {
       if (typeof fields.reading !== "number") return 'a clock line without a number "reading".';
       this.#clockReaders.shift()!({ reading: fields.reading, t });
+    } else if (fields.type === "misbehave" && this.#misbehaviour.length > 0) {
+      const { as } = fields;
+      for (const order of this.#misbehaviour) if (order.as === as) order.onActed(t);
+      this.#misbehaviour = this.#misbehaviour.filter((order) => order.as !== as);
     } else if (fields.type === "ready") {
       if (!this.#ready) emit({ t, node, type: "ready" });
       this.#ready = true;
@@ -148,11 +164,12 @@ export class StdioAdapter implements Adapter {
       const key = name.slice(0, MAX_ID_CHARACTERS);
       if (this.counters.size < MAX_COUNTERS || this.counters.has(key)) this.counters.set(key, value);
     } else if (isDeclared(fields.type, this.#reports) && fields.type !== "join" && fields.type !== "leave") {
-      const flaw = flawIn(fields, init.nodes);
-      if (flaw) return `a ${fields.type} line whose "${flaw[0]}" is not ${flaw[1]}.`;
+      const flaw = flawIn(fields, init);
+      if (flaw)
+        return `${/^[aeiou]/.test(fields.type) ? "an" : "a"} ${fields.type} line whose "${flaw[0]}" is not ${flaw[1]}.`;
       const event = progressEventOf(fields, t, node);
-      if (event.type === "view") this.#isMember = event.members.includes(node);
-      emit(event.type === "sent" ? { ...event, id: event.id.slice(0, MAX_ID_CHARACTERS) } : event);
+      if ("members" in event) this.#memberOf[event.members.includes(node) ? "add" : "delete"](groupOf(event));
+      emit("id" in event ? { ...event, id: event.id.slice(0, MAX_ID_CHARACTERS) } : event);
     } else if (++this.#remarks.unknown === 1) {
       emit({ t, node, type: "note", reason: whyIgnored(fields.type, this.#reports) });
     }

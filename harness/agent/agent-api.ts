@@ -63,9 +63,13 @@ export interface AgentApi extends Firewall {
   kill(fault: number, signal: NodeJS.Signals, patienceMs: number): Promise<boolean>;
   restart(wipe: boolean): Promise<void>;
   /** Tells the node to join or to leave, and resolves to whether evidence of that is to be expected. */
-  order(fault: number, type: "join" | "leave"): Promise<boolean>;
+  order(fault: number, type: "join" | "leave", group?: string): Promise<boolean>;
   /** Reports an order that has had no effect as a miss. */
   dropOrder(fault: number): Promise<void>;
+  /** Tells the node to act in a faulty way, and resolves to whether it was alive to be told. Its answer is the evidence. */
+  misbehave(fault: number, as: string): Promise<boolean>;
+  /** Tells it to stop that, and reports a miss if it never acted so. */
+  behave(fault: number): Promise<void>;
   skewClock(fault: number, skew: Skew): Promise<ClockEvidence>;
   mendClock(fault: number): Promise<void>;
   pause(fault: number, forGood: boolean): Promise<void>;

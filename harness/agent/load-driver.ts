@@ -100,11 +100,11 @@ export class LoadDriver {
   /** Only the node protocol has broadcasts. */
   #broadcaster(): StdioAdapter | undefined {
     const adapter = this.#target()?.adapter;
-    return adapter instanceof StdioAdapter && adapter.isMember ? adapter : undefined;
+    return adapter instanceof StdioAdapter ? adapter : undefined;
   }
 
   #roundTrip(payloadOf: PayloadOf, patienceMs: number): Promise<boolean> {
-    if (!this.#broadcaster()) return Promise.resolve(false);
+    if (!this.#broadcaster()?.isMember()) return Promise.resolve(false);
     return new Promise((resolve) => {
       const settle = (delivered: boolean): void => {
         clearTimeout(timer);
@@ -120,7 +120,7 @@ export class LoadDriver {
     const target = this.#broadcaster();
     const ordinal = ++this.#ordinal;
     const id = `${this.#node}-${ordinal}`;
-    if (!target) return id;
+    if (!target?.isMember(marks?.group)) return id;
     const t = now();
     target.send(() => ({ type: "broadcast", id, payload: payloadOf(id, ordinal), ...marks }));
     this.#emit({ t, node: this.#node, type: "broadcast", id, crc: crc32(payloadOf(id, ordinal)), due, ...marks });

@@ -16,6 +16,7 @@ import { now } from "./clock.js";
 import { LoadDriver } from "./load-driver.js";
 import type { FlipOrder } from "./memory/flipper.js";
 import { MemoryFaults } from "./memory/memory-faults.js";
+import { Misbehaviour } from "./misbehaviour.js";
 import { type ClockEvidence, NodeClock, type Skew } from "./node-clock.js";
 import { NodeProcess } from "./node-process.js";
 import { Orders } from "./orders.js";
@@ -40,6 +41,7 @@ export class NodeAgent implements AgentApi {
   readonly #pauses = new Pauses();
   readonly #triggers: Triggers;
   readonly #orders: Orders;
+  readonly #misbehaviour: Misbehaviour;
   readonly #clock = new NodeClock(() => this.#speaker());
   readonly #memory: MemoryFaults;
   readonly #emit: Emit;
@@ -56,7 +58,7 @@ export class NodeAgent implements AgentApi {
     this.#emit = (event) => {
       if (this.#stopped) return;
       emit(event);
-      if (event.type === "view") this.#orders.onView(event);
+      if (event.type === "view" || event.type === "install") this.#orders.onView(event);
       if (kindOf(event.type)) this.#triggers.onReport(event);
       if (event.type !== "deliver" && !(event.type === "complete" && isAnswered(event))) return;
       this.#triggers.onDelivery(event.id);
@@ -68,6 +70,7 @@ export class NodeAgent implements AgentApi {
     this.#load = new LoadDriver(this.#node, target, this.#emit);
     this.#triggers = new Triggers(this.#node, outbound.gate, this.#emit);
     this.#orders = new Orders(this.#node, this.#emit);
+    this.#misbehaviour = new Misbehaviour(this.#node, this.#emit);
     outbound.delays = launch.delays ?? {};
     this.#outbound = outbound;
     this.#firewall = firewall;
@@ -142,15 +145,27 @@ export class NodeAgent implements AgentApi {
     await this.start();
   }
 
-  async order(fault: number, type: "join" | "leave"): Promise<boolean> {
+  async order(fault: number, type: "join" | "leave", group?: string): Promise<boolean> {
     const adapter = this.#liveProcess(fault)?.adapter;
     if (!(adapter instanceof StdioAdapter)) return false;
-    adapter.send(() => ({ type }));
-    return this.#orders.add(fault, type, adapter.isMember);
+    const line = { type, ...(group !== undefined && { group }) };
+    adapter.send(() => line);
+    return this.#orders.add(fault, line, adapter.isMember(group));
   }
 
   async dropOrder(fault: number): Promise<void> {
     this.#orders.drop(fault);
+  }
+
+  async misbehave(fault: number, as: string): Promise<boolean> {
+    const adapter = this.#liveProcess(fault)?.adapter;
+    if (!(adapter instanceof StdioAdapter)) return false;
+    this.#misbehaviour.begin(fault, as, adapter);
+    return true;
+  }
+
+  async behave(fault: number): Promise<void> {
+    this.#misbehaviour.end(fault);
   }
 
   skewClock(fault: number, skew: Skew): Promise<ClockEvidence> {

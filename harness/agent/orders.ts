@@ -1,4 +1,5 @@
-import type { ViewEvent } from "../history/events.js";
+import type { MembershipLine } from "../adapters/node-protocol.js";
+import { groupOf, type InstallEvent, type ViewEvent } from "../history/events.js";
 import type { Emit } from "./agent-api.js";
 import { now } from "./clock.js";
 
@@ -6,7 +7,7 @@ import { now } from "./clock.js";
 export class Orders {
   readonly #node: string;
   readonly #emit: Emit;
-  readonly #pending = new Map<number, { joins: boolean; isDue: boolean }>();
+  readonly #pending = new Map<number, { joins: boolean; isDue: boolean; group?: string }>();
 
   constructor(node: string, emit: Emit) {
     this.#node = node;
@@ -14,17 +15,20 @@ export class Orders {
   }
 
   /** Returns whether a change is to be expected. One that is told to join while it is leaving must first get out. */
-  add(fault: number, type: "join" | "leave", isMember: boolean): boolean {
+  add(fault: number, line: MembershipLine, isMember: boolean): boolean {
+    const { type, group } = line;
     const joins = type === "join";
     const isDue = joins !== isMember;
-    const followsAnother = [...this.#pending.values()].some((other) => other.isDue);
-    this.#pending.set(fault, { joins, isDue });
-    this.#emit({ t: now(), node: this.#node, type });
+    const followsAnother = [...this.#pending.values()].some((other) => other.isDue && other.group === group);
+    this.#pending.set(fault, { joins, isDue, group });
+    this.#emit({ t: now(), node: this.#node, ...line });
     return isDue || followsAnother;
   }
 
-  onView({ t, node, view, members }: ViewEvent): void {
+  onView(event: ViewEvent | InstallEvent): void {
+    const { t, node, view, members } = event;
     for (const [fault, order] of this.#pending) {
+      if (order.group !== groupOf(event)) continue;
       if (order.joins !== members.includes(node)) order.isDue = true;
       else if (order.isDue) {
         this.#pending.delete(fault);
@@ -39,8 +43,8 @@ export class Orders {
     const order = this.#pending.get(fault);
     if (!order) return;
     this.#pending.delete(fault);
-    const side = order.joins ? "in" : "out of";
-    const reason = `${this.#node} ${order.isDue ? `never reported being ${side} the group` : `was ${side} the group already`}`;
+    const side = `${order.joins ? "in" : "out of"} ${order.group ?? "the group"}`;
+    const reason = `${this.#node} ${order.isDue ? `never reported being ${side}` : `was ${side} already`}`;
     this.#emit({ t: now(), type: "fault", fault, phase: "miss", node: this.#node, evidence: { reason } });
   }
 

@@ -4,6 +4,7 @@ import { bundleModule } from "../input/user-module.js";
 import { packageFile } from "../package-files.js";
 import type { Campaign } from "./load-campaign.js";
 import { pointsOf } from "./points.js";
+import { checkListsOf } from "./promises.js";
 
 /** The code of a campaign's drivers, models and properties, by path. Editing them during a run changes nothing. */
 export type Bundles = Record<string, string>;
@@ -30,12 +31,14 @@ export function bundlesOf(campaign: Campaign): Bundles {
   const bundles: Bundles = {};
   for (const { manifest } of Object.values(campaign.variants)) {
     if (manifest.driver) bundles[manifest.driver] ??= bundleDriver(manifest.driver);
-    const names = manifest.checks.map((path) => {
-      bundles[path] ??= bundleModule(path);
-      return loadProperty(path, bundles[path]).name;
-    });
-    const twice = names.find((name, position) => names.indexOf(name) !== position);
-    if (twice) throw new InputError(`two checks of ${manifest.name} are named ${twice}. Rename one.`);
+    for (const checks of checkListsOf(manifest)) {
+      const names = checks.map((path) => {
+        bundles[path] ??= bundleModule(path);
+        return loadProperty(path, bundles[path]).name;
+      });
+      const twice = names.find((name, position) => names.indexOf(name) !== position);
+      if (twice) throw new InputError(`two checks of ${manifest.name} are named ${twice}. Rename one.`);
+    }
   }
   for (const { workload } of pointsOf(campaign).map((at) => at.campaign)) {
     const model = workload.type === "operations" ? workload.model : undefined;

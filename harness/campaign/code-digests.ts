@@ -4,6 +4,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve } from "node:pat
 import type { Campaign } from "./load-campaign.js";
 import type { Manifest } from "./manifest-schema.js";
 import { pointsOf } from "./points.js";
+import { checkListsOf } from "./promises.js";
 
 /** Digests of what a campaign runs, so that the trials of two versions of a stack never end up in one run. */
 
@@ -63,9 +64,10 @@ function withKin(path: string): string[] {
 }
 
 /** Programs that are installed on the machine belong to the host, and are left out. */
-function filesOf({ folder, command, driver, checks, image }: Manifest): string[] {
+function filesOf(manifest: Manifest): string[] {
+  const { folder, command, driver, image } = manifest;
   const dockerfile = typeof image === "object" && "build" in image ? [image.build] : [];
-  const named = [...command, ...dockerfile, ...(driver ? [driver] : []), ...checks]
+  const named = [...command, ...dockerfile, ...(driver ? [driver] : []), ...checkListsOf(manifest).flat()]
     .map((word) => resolve(folder, word))
     .filter((path) => path.startsWith(folder) || !command.includes(path))
     .flatMap(withKin);

@@ -1,7 +1,6 @@
 import { faultProblems } from "../faults/fault-problems.js";
 import type { FaultSpec } from "../faults/fault-table.js";
 import type { Group } from "../faults/fault-type.js";
-import { firstMembersOf } from "../faults/membership.js";
 import { mixProblems, samplesOf } from "../faults/mix.js";
 import { tappedBy } from "../faults/needs.js";
 import { OWN_WORDS } from "../faults/node-choices.js";
@@ -14,6 +13,7 @@ import { MAX_MESSAGES } from "../workloads/workload-type.js";
 import { NODE_NAME, nodeNames } from "./fields.js";
 import { gateProblems } from "./gate-problems.js";
 import type { Campaign } from "./load-campaign.js";
+import { membershipProblems } from "./membership-problems.js";
 import { networkProblems } from "./network.js";
 import { pointsOf, trialCount } from "./points.js";
 import { manifestUnder } from "./promises.js";
@@ -86,23 +86,6 @@ function scenarioProblems(campaign: Campaign): Problem[] {
   );
 }
 
-/** What a scenario's joins and leaves may not do together. */
-function membershipProblems(campaign: Campaign): Problem[] {
-  const nodes = nodeNames(campaign.nodes);
-  return Object.entries(campaign.scenarios).flatMap(([scenario, entries]) => {
-    const orders = entries.filter(({ type }) => type === "join" || type === "leave") as FaultSpec[];
-    // The draws that leave the fewest members: joins early, leaves late, and each random join at another node.
-    const worst = orders.map((order) => ({ ...order, at: order.type === "join" ? order.at.fromMs : order.at.toMs }));
-    const drawn = orders.filter((order) => order.type === "join" && typeof order.node !== "string");
-    const message =
-      orders.length > 0 && hasClients(campaign.workload)
-        ? "joins and leaves go only with a workload of broadcasts. Take them out, or change the workload."
-        : firstMembersOf(nodes, worst).length <= drawn.length &&
-          `every node ${drawn.length > 0 ? "may join" : "joins"}, so none is there to begin the group. Leave one out.`;
-    return message ? [{ path: ["scenarios", scenario], message }] : [];
-  });
-}
-
 function workloadProblems(campaign: Campaign): Problem[] {
   const { workload } = campaign;
   const { plannedMs, longestMs, mostMessages } = boundsOf(campaign);
@@ -129,7 +112,11 @@ function workloadProblems(campaign: Campaign): Problem[] {
   );
   return [
     ...messages.flatMap((message) => (message ? [{ path: ["workload"], message }] : [])),
-    ...missingNodes({ senders: workload.senders, rates }, ["workload"], nodes),
+    ...missingNodes(
+      { senders: workload.senders, rates, groups: "groups" in workload && workload.groups },
+      ["workload"],
+      nodes,
+    ),
     ...untimed.map((path) => ({
       path,
       message: 'this load has no fixed length to spread a mix over. Give the mix an "at".',

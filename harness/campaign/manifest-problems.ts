@@ -2,6 +2,7 @@ import { isAbsolute, normalize } from "node:path";
 import { type NodeList, placeholderFiller } from "../adapters/driver/placeholders.js";
 import { GROUP_PROPERTIES, unreportedNeed } from "../checks/property-table.js";
 import { InputError } from "../errors.js";
+import { clashIn } from "../history/progress-fields.js";
 import type { FieldPath, Problem } from "../input/document.js";
 import { quote, suggest } from "../input/wording.js";
 import type { ManifestFields } from "./manifest-schema.js";
@@ -74,6 +75,7 @@ export function promiseProblems(manifest: ManifestFields): Problem[] {
   const bound = boundUnder(manifest, withDefaultParams(manifest, {}));
   const ordered = adapter !== "stdio" && claims.find((claim) => NEEDS_DELIVERIES.includes(claim));
   const need = unreportedNeed(claims, GROUP_PROPERTIES, reports);
+  const clash = clashIn(reports);
   const messages = {
     claims: ordered
       ? `${ordered} is about deliveries, which the ${adapter} adapter does not see. Leave it out.`
@@ -83,15 +85,16 @@ export function promiseProblems(manifest: ManifestFields): Problem[] {
         ? claims.includes("timeliness") && "timeliness needs this bound. Give a duration, or { param: NAME }."
         : Number.isNaN(bound) && 'this names no parameter that is a number. Declare it under "params".',
     takes:
-      adapter !== "stdio" &&
-      takes.length > 0 &&
-      `these come by the node protocol, which the ${adapter} adapter does not speak. Leave this out.`,
+      adapter !== "stdio" && takes.length > 0
+        ? `these come by the node protocol, which the ${adapter} adapter does not speak. Leave this out.`
+        : takes.includes("groups") &&
+          !reports.includes("partitionable-views") &&
+          'a node with several groups must say which it is in. Have it print them, and list partitionable-views under "reports".',
     reports:
       adapter !== "stdio" && reports.length > 0
         ? `these are lines of the node protocol, which the ${adapter} adapter does not speak. Leave this out.`
-        : reports.includes("views") &&
-          reports.includes("commits") &&
-          "a restarted node either joins anew or resumes at a commit. Keep views or commits.",
+        : clash &&
+          `${clash[1] === "commits" ? "a restarted node either joins anew or resumes at a commit" : "views either form one sequence or split and merge"}. Keep ${clash.join(" or ")}.`,
   };
   return Object.entries(messages).flatMap(([field, message]) => (message ? [{ path: [field], message }] : []));
 }

@@ -107,7 +107,7 @@ const promises = {
   claims: z.array(z.enum(CLAIM_NAMES)).min(1).optional().describe("Default: the usual ones of the workload."),
   reports: z.array(z.enum(REPORT_KINDS)).optional().describe("What the nodes print beside their deliveries."),
   takes: z
-    .array(z.enum(["clock", "multicast"]))
+    .array(z.enum(["clock", "multicast", "groups", "misbehaviour"]))
     .optional()
     .describe("What the nodes take beside plain broadcasts."),
   deliversWithin: z
@@ -134,6 +134,9 @@ const promises = {
     .describe("A stall under more faults than this is unavailability, not a violation."),
 };
 
+const checks = z.array(z.string().min(1));
+const workloads = z.array(z.enum(WORKLOAD_NAMES)).min(1).optional().describe("If given, campaigns may run only these.");
+
 export const manifestSchema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -153,17 +156,16 @@ export const manifestSchema = z
     image: image.default({ pack: [] }).describe("The Docker image: a name, a Dockerfile, or programs of this host."),
     adapter: z.enum(["stdio", "driver", "maelstrom"]).default("stdio"),
     ...driverFields,
-    workloads: z.array(z.enum(WORKLOAD_NAMES)).min(1).optional().describe("If given, campaigns may run only these."),
+    workloads,
     ports: z.record(z.string(), port).default({}).describe("The ports on which each node listens for its peers."),
     params: z.record(z.string(), parameter).optional().describe("If given, variants may set only these."),
     counters: z.array(z.string().min(1)).default([]).describe("The counters that nodes report, for gates to name."),
     ...promises,
-    checks: z
-      .array(z.string().min(1))
-      .default([])
-      .describe("Modules with properties of your own, which count as claims."),
+    checks: checks.default([]).describe("Modules with properties of your own, which count as claims."),
     when: z
-      .array(z.strictObject({ params: z.record(z.string(), choice), ...promises }))
+      .array(
+        z.strictObject({ params: z.record(z.string(), choice), ...promises, checks: checks.optional(), workloads }),
+      )
       .optional()
       .describe("Other promises for the variants that have these parameters."),
   })

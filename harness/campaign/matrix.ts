@@ -57,7 +57,7 @@ function pathsOf(key: string, campaign: Record<string, unknown>, takes: TakesPar
   );
   if (Object.hasOwn(SHORT_NAMES, key)) return [SHORT_NAMES[key]!];
   const [, kind, rest = ""] = /^(workload|network|params|faults|variants|scenarios)\.(.+)$/s.exec(key) ?? [];
-  if (kind === "workload") return [["workload", rest]];
+  if (kind === "workload") return [["workload", ...rest.split(".")]];
   if (kind === "network") {
     return typeof campaign.network === "string"
       ? "a network that is only named has no fields. Write it out, such as: { lans: 2 }"

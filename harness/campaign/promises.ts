@@ -12,6 +12,11 @@ export function manifestUnder<Fields extends ManifestFields>(
   return Object.assign({}, manifest, ...promises);
 }
 
+/** Each list of modules that some variant may be checked by. */
+export function checkListsOf({ checks, when = [] }: ManifestFields): string[][] {
+  return [checks, ...when.flatMap((entry) => (entry.checks ? [entry.checks] : []))];
+}
+
 /** The manifest with further claims, whatever the parameters. */
 export function withClaims(manifest: Manifest, further: Manifest["claims"]): Manifest {
   const extended = (claims: Manifest["claims"]): Manifest["claims"] => [...new Set([...claims, ...further])];

@@ -42,7 +42,14 @@ function pathSpellers(folder: string): SpellersByPlace {
   const onDisk = (path: string): string => spelledAsOnDisk(path, folder);
   // An argument may be any text, such as a pattern that would spell a folder if its backslash were a slash.
   const command = (word: string): string => (/\w\.\w+$|\P{ASCII}/u.test(word) ? onDisk(word) : word);
-  return { command, driver: onDisk, checks: onDisk, "image.build": onDisk, "image.pack": onDisk };
+  return {
+    command,
+    driver: onDisk,
+    checks: onDisk,
+    "when.checks": onDisk,
+    "image.build": onDisk,
+    "image.pack": onDisk,
+  };
 }
 
 export function loadManifest(path: string): Manifest {
@@ -51,6 +58,8 @@ export function loadManifest(path: string): Manifest {
   const fields = validate(document, manifestSchema, pathSpellers(folder));
   refuseProblems(document, manifestProblems(fields));
   const { name = basename(folder), command = [], clientPorts = [], claims, driver, checks, adapter } = fields;
+  const resolved = (paths: string[]): string[] => paths.map((path) => resolve(folder, path));
+  const when = fields.when?.map((entry) => (entry.checks ? { ...entry, checks: resolved(entry.checks) } : entry));
   return {
     ...fields,
     ...{ name, folder, command, clientPorts },
@@ -58,7 +67,8 @@ export function loadManifest(path: string): Manifest {
     ...(driver && { driver: resolve(folder, driver) }),
     claims: claims ?? ["integrity", "validity", "agreement"],
     hasOwnClaims: claims !== undefined,
-    checks: checks.map((check) => resolve(folder, check)),
+    checks: resolved(checks),
+    ...(when && { when }),
   };
 }
 

@@ -20,6 +20,9 @@ function adapterProblem({ name, adapter, workloads, takes }: Manifest, workload:
   if (type === "broadcast" && workload.multicast && !takes?.includes("multicast")) {
     return `${name} sends only to all nodes. Take "multicast" out, or list it under the manifest's takes.`;
   }
+  if (type === "broadcast" && workload.groups && !takes?.includes("groups")) {
+    return `${name} has only one group. Take "groups" out, or list it under the manifest's takes.`;
+  }
   if (!hasClients(workload)) {
     return adapter === "stdio"
       ? undefined

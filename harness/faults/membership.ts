@@ -1,22 +1,29 @@
 import { z } from "zod";
 import { nodeName } from "../campaign/fields.js";
+import { isDeclared } from "../history/progress-fields.js";
 import type { Problem } from "../input/document.js";
 import { defineFault, type Group, type Stage, startFields } from "./fault-type.js";
 
 /** These are no faults, but they are planned, triggered and evidenced as faults are. */
 
 function viewProblems(_: unknown, { manifests }: Group): Problem[] {
-  const fixed = manifests.find(({ reports }) => !reports?.includes("views"));
+  const fixed = manifests.find(({ reports }) => !isDeclared("join", reports));
   const cure = "Choose a stack that has views, or list views under the manifest's reports.";
   return fixed
     ? [{ path: [], message: `${fixed.name} is a fixed group, which no node can join or leave. ${cure}` }]
     : [];
 }
 
-async function order(type: "join" | "leave", node: string, stage: Stage): Promise<void> {
+const group = z.string().min(1).optional().describe("Which group, if the workload has several.");
+
+async function order(
+  type: "join" | "leave",
+  { node, group }: { node: string; group?: string },
+  stage: Stage,
+): Promise<void> {
   const agent = stage.agent(node);
   stage.record({ phase: "start", node });
-  if (await agent.order(stage.fault, type)) stage.awaitEvidence();
+  if (await agent.order(stage.fault, type, group)) stage.awaitEvidence();
   await stage.last(undefined, () => agent.dropOrder(stage.fault));
 }
 
@@ -28,25 +35,27 @@ export const join = defineFault({
       (node) => typeof node === "string" || "random" in node,
       "a node outside the group has no role. Name it.",
     ),
+    group,
     ...startFields,
   }),
   needs: [],
   problems: viewProblems,
-  inject: ({ node }, stage) => order("join", node, stage),
+  inject: (fault, stage) => order("join", fault, stage),
 });
 
 export const leave = defineFault({
   summary: "Tells a node to leave the group, and lets it run on",
-  schema: z.strictObject({ type: z.literal("leave"), node: nodeName, ...startFields }),
+  schema: z.strictObject({ type: z.literal("leave"), node: nodeName, group, ...startFields }),
   needs: [],
   problems: viewProblems,
-  inject: ({ node }, stage) => order("leave", node, stage),
+  inject: (fault, stage) => order("leave", fault, stage),
 });
 
 interface Timed {
   type: string;
   at: number;
   node?: unknown;
+  group?: string;
   after?: unknown;
 }
 
@@ -56,7 +65,7 @@ function firstOf(orders: Timed[]): Timed | undefined {
 }
 
 /** All but the nodes whose first order is to join. */
-export function firstMembersOf(nodes: string[], faults: Timed[]): string[] {
-  const orders = faults.filter(({ type }) => type === "join" || type === "leave");
+export function firstMembersOf(nodes: string[], faults: Timed[], group?: string): string[] {
+  const orders = faults.filter((fault) => (fault.type === "join" || fault.type === "leave") && fault.group === group);
   return nodes.filter((node) => firstOf(orders.filter((each) => each.node === node))?.type !== "join");
 }

@@ -1,7 +1,10 @@
 import type {
   CommitLine,
+  ExecuteLine,
+  InstallLine,
   Json,
   MembershipLine,
+  RecordLine,
   Request,
   RequestLine,
   SentLine,
@@ -23,7 +26,7 @@ export interface Tolerance {
 export type Link = [from: string, to: string];
 
 /** What a stack may report beside its deliveries. */
-export const REPORT_KINDS = ["sends", "views", "commits"] as const;
+export const REPORT_KINDS = ["sends", "views", "commits", "partitionable-views", "executions", "records"] as const;
 export type ReportKind = (typeof REPORT_KINDS)[number];
 
 export interface HeaderEvent {
@@ -37,6 +40,8 @@ export interface HeaderEvent {
   multicast?: boolean;
   /** The members of the first view. Default: all nodes. */
   members?: string[];
+  /** The first members of each group, if there are several. It counts only beside `partitionable-views`. */
+  groups?: Record<string, string[]>;
   /** What kind of object the operations act on, which gives the properties their meaning. Missing for broadcasts. */
   service?: string;
   /** The names of the properties and the model that came from modules. */
@@ -71,6 +76,7 @@ interface AboutMessage extends AtNode {
   /** The payload's CRC-32. A history from elsewhere may give the payload itself, or neither. */
   crc?: number;
   payload?: string;
+  group?: string;
 }
 
 export interface BroadcastEvent extends AboutMessage {
@@ -87,9 +93,13 @@ export type SentEvent = AtNode & SentLine;
 export type ViewEvent = AtNode & ViewLine;
 export type RequestEvent = AtNode & RequestLine;
 export type CommitEvent = AtNode & CommitLine;
+export type InstallEvent = AtNode & InstallLine;
+export type ExecuteEvent = AtNode & ExecuteLine;
+export type RecordEvent = AtNode & RecordLine;
 /** The harness told the node to. */
 export type MembershipEvent = AtNode & MembershipLine;
-export type ProgressEvent = SentEvent | ViewEvent | RequestEvent | MembershipEvent | CommitEvent;
+export type ProgressEvent =
+  SentEvent | ViewEvent | RequestEvent | MembershipEvent | CommitEvent | InstallEvent | ExecuteEvent | RecordEvent;
 
 export interface DeliverEvent extends AboutMessage {
   type: "deliver";
@@ -161,8 +171,8 @@ export interface FaultEvent extends Timed {
    */
   phase: "trigger" | "aim" | "start" | "effect" | "miss" | "activation" | "end";
   node?: string;
-  /** The effect makes `node` a target: paused for good, or damaged by a flip or a corruption. */
-  leaves?: "paused" | "damaged";
+  /** The effect makes `node` a target: paused for good, damaged by a flip or a corruption, or faulty in another way. */
+  leaves?: "paused" | "damaged" | "faulty";
   /** The links that are cut from this `start` to the fault's `end`. */
   cuts?: Link[];
   /** Links that the fault leaves neither cut nor working, unless it has an `end`: they flap, or lose one type. */
@@ -215,10 +225,22 @@ export interface EndEvent extends Timed {
   stalledMs?: number;
 }
 
-export type LoadEvent = BroadcastEvent | SentEvent | DeliverEvent | InvokeEvent | CompleteEvent;
+export type LoadEvent = BroadcastEvent | SentEvent | DeliverEvent | InvokeEvent | CompleteEvent | ExecuteEvent;
 export type NodeEvent = LoadEvent | ProgressEvent | CrashEvent | LifecycleEvent | RoleEvent | RemarkEvent;
 export type TrialEvent = NodeEvent | FaultEvent | UsageEvent | ProbeEvent | ClosingEvent | ErrorEvent | EndEvent;
 export type HistoryEvent = HeaderEvent | TrialEvent;
+
+/** Older histories may mean something else by `groups`, and by an event's `group`. */
+export function hasGroups(
+  header: HeaderEvent | undefined,
+): header is HeaderEvent & Required<Pick<HeaderEvent, "groups">> {
+  return header?.groups !== undefined && header.reports?.includes("partitionable-views") === true;
+}
+
+/** Undefined for the one group. */
+export function groupOf(event: ViewEvent | InstallEvent): string | undefined {
+  return event.type === "install" ? event.group : undefined;
+}
 
 /** These are the many, and nothing waits for any one of them. */
 export function isLoadEvent(event: TrialEvent): event is LoadEvent {

@@ -17,7 +17,7 @@ import type {
   SentEvent,
   UsageEvent,
 } from "./events.js";
-import { isAnswered } from "./events.js";
+import { hasGroups, isAnswered } from "./events.js";
 import type { Operation } from "./operation.js";
 import { isDeclared } from "./progress-fields.js";
 
@@ -43,6 +43,8 @@ export interface Incarnation {
   delivered: number[];
   deliveredAt: number[];
   deliveredCrc: number[];
+  /** By position in `delivered`: the group in which the node says that it delivered. */
+  deliveredIn?: Map<number, string>;
   broadcast: number[];
   /** The broadcasts that the stack said it had taken up, and when. */
   sent: number[];
@@ -78,6 +80,8 @@ export interface Messages {
   commutes: boolean[];
   /** The destinations of the messages that are not for all. */
   to: Map<number, string[]>;
+  /** Empty unless there are several groups. A message is then for all nodes that were ever told to be in its group. */
+  group: Map<number, string>;
 }
 
 export function hasSubsets({ to }: Messages): boolean {
@@ -111,6 +115,7 @@ export class History {
     sentAt: [],
     commutes: [],
     to: new Map(),
+    group: new Map(),
   };
   readonly operations: RecordedOperation[] = [];
   readonly faults: FaultEvent[] = [];
@@ -126,6 +131,7 @@ export class History {
   cutShort = false;
   readonly #namesByLowerCase = new Map<string, string>();
   readonly #numbers = new Map<string, number>();
+  readonly #nodesByGroup = new Map<string, string[]>();
   readonly #operationsById = new Map<string, RecordedOperation>();
 
   add(event: HistoryEvent): void {
@@ -183,6 +189,8 @@ export class History {
         }
         for (const name of new Set(event.nodes)) this.#addNode(name);
         this.header = event;
+        for (const [group, members] of Object.entries(hasGroups(event) ? event.groups : {}))
+          this.#nodesByGroup.set(group, [...members]);
         break;
       case "role":
         break;
@@ -194,6 +202,8 @@ export class History {
   #progress(event: ProgressEvent): void {
     const incarnation = this.#node(event.node).latest;
     const { delivered, broadcast, sent, takenUpAt, marks } = incarnation;
+    const joined = event.type === "join" && this.#nodesByGroup.get(event.group!);
+    if (joined && !joined.includes(event.node)) joined.push(event.node);
     if (event.type !== "sent") {
       marks.push({ event, delivered: delivered.length, broadcast: broadcast.length, sent: sent.length });
       return;
@@ -206,6 +216,10 @@ export class History {
 
   #deliver(event: DeliverEvent): void {
     const incarnation = this.#node(event.node).latest;
+    if (event.group !== undefined && this.#nodesByGroup.size > 0) {
+      incarnation.deliveredIn ??= new Map();
+      incarnation.deliveredIn.set(incarnation.delivered.length, event.group);
+    }
     incarnation.delivered.push(this.#number(event.id));
     incarnation.deliveredAt.push(event.t);
     incarnation.deliveredCrc.push(crcOf(event));
@@ -257,6 +271,10 @@ export class History {
     messages.sentAt[message] = event.t;
     messages.commutes[message] = event.commutes === true;
     if (event.to && this.header?.multicast) messages.to.set(message, event.to);
+    const inGroup = event.group !== undefined && this.#nodesByGroup.get(event.group);
+    if (!inGroup) return;
+    messages.to.set(message, inGroup);
+    messages.group.set(message, event.group!);
   }
 
   #number(id: string): number {

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { nearMiss, quote } from "../input/wording.js";
-import { type HeaderEvent, HISTORY_VERSION, type HistoryEvent, REPORT_KINDS } from "./events.js";
-import { flawIn, isDeclared } from "./progress-fields.js";
+import { type HeaderEvent, HISTORY_VERSION, type HistoryEvent, hasGroups, REPORT_KINDS } from "./events.js";
+import { clashIn, flawIn, isDeclared } from "./progress-fields.js";
 import { type Fields, respelledEvent } from "./respell-event.js";
 
 // Checked by hand: a schema library takes longer per line than JSON.parse does.
@@ -9,7 +9,7 @@ import { type Fields, respelledEvent } from "./respell-event.js";
 const NODE_EVENTS = ["crash", "restart", "ready", "detected", "garbage", "note"];
 /** Passing over a misspelling of these would change the verdict. */
 const DECISIVE_EVENTS = ["broadcast", "deliver", "crash", "restart", "header", "invoke", "complete"];
-const PROGRESS_EVENTS = ["view", "request", "checkpoint", "commit", "recovered"];
+const PROGRESS_EVENTS = ["view", "request", "checkpoint", "commit", "recovered", "install", "execute", "record"];
 const OUTCOMES: unknown[] = ["ok", "failed", "unknown"];
 
 export function isCrc(value: unknown): value is number {
@@ -59,26 +59,39 @@ function validateHeader(event: Fields): void {
   if (event.deliversWithinMs !== undefined && typeof event.deliversWithinMs !== "number")
     throw wrong(event, "deliversWithinMs", "a number of milliseconds");
   if (event.reports !== undefined) validateReports(event);
+  if (hasGroups(event as unknown as HeaderEvent)) validateGroups(event);
 }
 
 function validateReports(header: Fields): void {
   const { reports, members, nodes } = header as unknown as Required<HeaderEvent>;
   if (!isNameList(reports) || reports.some((kind) => !REPORT_KINDS.includes(kind)))
     throw wrong(header, "reports", `a list of some of ${REPORT_KINDS.join(", ")}`);
-  if (reports.includes("views") && reports.includes("commits"))
-    throw wrong(header, "reports", "a list with views or commits, not both");
-  const flaw = members === undefined ? undefined : flawIn({ type: "view", view: 1, members }, nodes);
+  const clash = clashIn(reports);
+  if (clash) throw wrong(header, "reports", `a list with ${clash.join(" or ")}, not both`);
+  const flaw = members === undefined ? undefined : flawIn({ type: "view", view: 1, members }, { nodes });
   if (flaw) throw wrong(header, ...flaw);
 }
 
+function validateGroups(header: Fields): void {
+  const { groups, nodes } = header as unknown as Required<HeaderEvent>;
+  const isSound = (members: unknown): boolean => !flawIn({ type: "view", view: 1, members }, { nodes });
+  if (typeof groups !== "object" || groups === null || Array.isArray(groups) || !Object.values(groups).every(isSound))
+    throw wrong(header, "groups", 'each group\'s first members, such as {"g1":["n1","n2"]}');
+}
+
+function validateGroupOf(event: Fields, header: HeaderEvent): void {
+  const flaw = flawIn({ type: "join", group: event.group }, header);
+  if (flaw) throw wrong(event, ...flaw);
+}
+
 function validateDestinations(event: Fields, nodes: string[]): void {
-  const flaw = event.to === undefined ? undefined : flawIn({ type: "view", view: 1, members: event.to }, nodes);
+  const flaw = event.to === undefined ? undefined : flawIn({ type: "view", view: 1, members: event.to }, { nodes });
   if (flaw) throw wrong(event, "to", flaw[1]);
 }
 
-function validateProgress(event: Fields, nodes: string[]): void {
+function validateProgress(event: Fields, header: HeaderEvent): void {
   validateNodeEvent(event);
-  const flaw = flawIn(event, nodes);
+  const flaw = flawIn(event, hasGroups(header) ? header : { nodes: header.nodes });
   if (flaw) throw wrong(event, ...flaw);
 }
 
@@ -106,6 +119,7 @@ export function validateEvent(value: unknown, header?: HeaderEvent): HistoryEven
   const { type } = event;
   if (typeof type !== "string" || type === "") throw new InputError('an event must be an object with a "type".');
   if (type === "broadcast" && header?.multicast) validateDestinations(event, header.nodes);
+  if (type === "broadcast" && hasGroups(header)) validateGroupOf(event, header);
   if (type === "deliver" || type === "broadcast") validateMessageEvent(event);
   else if (type === "invoke" || type === "complete") validateOperationEvent(event);
   else if (type === "closing" && typeof event.t !== "number") throw wrong(event, "t", "a number of milliseconds");
@@ -114,7 +128,7 @@ export function validateEvent(value: unknown, header?: HeaderEvent): HistoryEven
     validateFlags(event);
   } else if (type === "header") validateHeader(event);
   else if (type === "fault") validateFault(event);
-  else if (isDeclared(type, header?.reports)) validateProgress(event, header!.nodes);
+  else if (isDeclared(type, header?.reports)) validateProgress(event, header!);
   else {
     const declared = PROGRESS_EVENTS.filter((name) => isDeclared(name, header?.reports));
     const meant = nearMiss(type, [...DECISIVE_EVENTS, ...declared]);

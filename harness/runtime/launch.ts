@@ -3,10 +3,10 @@ import { placeholderFiller } from "../adapters/driver/placeholders.js";
 import type { Probe } from "../adapters/driver/thread-messages.js";
 import type { Launch } from "../agent/agent-api.js";
 import { type Endpoint, formatEndpoint } from "../agent/tap/relay.js";
+import { firstGroupsOf } from "../campaign/first-members.js";
 import type { Manifest } from "../campaign/manifest-schema.js";
 import { delaysFrom, lansOf } from "../campaign/network.js";
 import type { TrialPlan } from "../campaign/plan.js";
-import { firstMembersOf } from "../faults/membership.js";
 import { rolesIn } from "../faults/node-choices.js";
 import { boundsOf, hasClients, type OperationWorkload, workOf } from "../workloads/workload-table.js";
 
@@ -75,10 +75,11 @@ function launchByAdapter(
     return { ...start, env, init, adapter: maelstromSetup(plan, workload) };
   }
   const { reports } = manifest;
-  const members = reports?.includes("views") ? { members: firstMembersOf(nodes, plan.faults) } : {};
+  const members = firstGroupsOf(plan);
   const { mostMessages, longestMs } = boundsOf(plan);
-  // Commits come by the clock, whatever the load.
-  const lineBudget = SPARE_LINES + 10 * mostMessages + (reports?.includes("commits") ? longestMs : 0);
+  // Commits and records may come by the clock, whatever the load, and each group has its own views.
+  const byTheClock = reports?.includes("commits") || reports?.includes("records") ? longestMs : 0;
+  const lineBudget = SPARE_LINES + 10 * mostMessages + byTheClock + 1000 * Object.keys(members.groups ?? {}).length;
   return { ...start, init: { ...init, ...members }, adapter: { type: "stdio", lineBudget, reports } };
 }
 

@@ -1,12 +1,13 @@
 import type { RuntimeName } from "../campaign/campaign-schema.js";
 import { claimsUnder } from "../campaign/claims.js";
+import { firstGroupsOf } from "../campaign/first-members.js";
 import type { TrialPlan } from "../campaign/plan.js";
 import { boundUnder } from "../campaign/promises.js";
 import type { CheckSetup } from "../checks/rulebook.js";
 import { loadModel, loadProperty } from "../checks/user-checks.js";
-import { firstMembersOf } from "../faults/membership.js";
 import { isTapped } from "../faults/needs.js";
 import { type HeaderEvent, HISTORY_VERSION } from "../history/events.js";
+import { reportsOfOperations } from "../history/progress-fields.js";
 import { boundsOf, hasClients, workOf } from "../workloads/workload-table.js";
 
 /** A trial's plan, with what is to hold in it. */
@@ -19,6 +20,8 @@ export interface Briefing {
 export function headerOf(plan: TrialPlan, runtime: RuntimeName, { model, custom = [] }: CheckSetup): HeaderEvent {
   const { nodes, faults, manifest, workload } = plan;
   const claims = claimsUnder(manifest, workload);
+  const ofOperations = reportsOfOperations(manifest.reports);
+  const reports = hasClients(workload) ? ofOperations.length > 0 && ofOperations : manifest.reports;
   const modules = [
     ...claims.filter((claim) => model && claim === "linearizability"),
     ...custom.map(({ name }) => name),
@@ -29,8 +32,8 @@ export function headerOf(plan: TrialPlan, runtime: RuntimeName, { model, custom 
     nodes,
     claims,
     ...(hasClients(workload) && { service: workOf(workload).service }),
-    ...(manifest.reports && !hasClients(workload) && { reports: manifest.reports }),
-    ...(manifest.reports?.includes("views") && { members: firstMembersOf(nodes, faults) }),
+    ...(reports && { reports }),
+    ...firstGroupsOf(plan),
     ...(workload.type === "broadcast" && workload.multicast && { multicast: true }),
     ...(modules.length > 0 && { modules }),
     tolerates: manifest.tolerates,

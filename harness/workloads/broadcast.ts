@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { NODE_NAME, positiveDuration } from "../campaign/fields.js";
 import { share } from "../campaign/percentage.js";
+import { groupsSchema } from "./groups.js";
 import { multicastSchema } from "./multicast.js";
 import { runShares, type Segment, segmentAt, sharesOf } from "./schedule.js";
 import { arrivalFields, commonFields, messageCount, rate, type WorkloadType } from "./workload-type.js";
@@ -17,6 +18,7 @@ const CLASHES = [
   ["rates", "rate"],
   ["rates", "senders"],
   ["duration", "messages"],
+  ["groups", "multicast"],
 ] as const;
 
 export const broadcastSchema = z
@@ -37,6 +39,7 @@ export const broadcastSchema = z
       .describe("Rates one after another, in the place of rate and messages."),
     commuting: share.optional().describe("The share of broadcasts that need no order among themselves. Default: none."),
     multicast: multicastSchema.optional().describe("Sends each message to some of the nodes. Default: to all."),
+    groups: groupsSchema.optional().describe("Sends each message to one of its sender's groups. Default: one group."),
     ...arrivalFields,
     ...commonFields,
   })

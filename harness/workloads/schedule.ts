@@ -1,5 +1,6 @@
 import type { BroadcastLine } from "../adapters/node-protocol.js";
 import { Random } from "../campaign/random.js";
+import { type Groups, groupsAt } from "./groups.js";
 import { drawDestinations, type Multicast } from "./multicast.js";
 import type { LoadStage } from "./workload-type.js";
 
@@ -22,10 +23,11 @@ export interface Pattern {
   /** The share of broadcasts that commute. */
   commuting?: number;
   multicast?: Multicast;
+  groups?: Groups;
 }
 
 /** What a broadcast may have beside its payload. */
-export type Marks = Pick<BroadcastLine, "commutes" | "to">;
+export type Marks = Pick<BroadcastLine, "commutes" | "to" | "group">;
 
 /** One sender's part of a schedule. */
 export interface LoadShare {
@@ -69,8 +71,9 @@ export function sharesOf(
   seed: number,
   lans?: LoadStage["lans"],
 ): Map<string, LoadShare> {
-  const { rates, size } = pattern;
-  const senders = rates ? Object.keys(rates) : (pattern.senders ?? nodes);
+  const { rates, size, groups } = pattern;
+  const grouped = groups ? nodes.filter((node) => groups.sets.some((set) => set.includes(node))) : nodes;
+  const senders = rates ? Object.keys(rates) : (pattern.senders ?? grouped);
   const weights = senders.map((sender) => rates?.[sender] ?? 1);
   const shares = senders.map((): LoadShare => ({ offsets: [], size, seed }));
   const random = new Random("arrivals", seed);
@@ -82,13 +85,17 @@ export function sharesOf(
       shares[turns[message]!]!.offsets.push(time);
   }
   const { commuting = 0, multicast } = pattern;
-  if (commuting || multicast) {
+  if (commuting || multicast || groups) {
     const [classes, places] = [new Random("commuting", seed), new Random("multicast", seed)];
-    const marksFor = (sender: string): Marks => ({
+    const marksFor = (sender: string, own: string[] | undefined): Marks => ({
+      ...(own && { group: own[places.integer(0, own.length - 1)] }),
       ...(classes.fraction() < commuting && { commutes: true }),
       ...(multicast && { to: drawDestinations(multicast, sender, { nodes, lans }, places) }),
     });
-    for (const [at, share] of shares.entries()) share.marks = share.offsets.map(() => marksFor(senders[at]!));
+    for (const [at, share] of shares.entries()) {
+      const own = groups && groupsAt(senders[at]!, groups);
+      share.marks = share.offsets.map(() => marksFor(senders[at]!, own));
+    }
   }
   return new Map(senders.map((sender, index) => [sender, shares[index]!]));
 }

@@ -1,4 +1,10 @@
-import type { CompleteLine, CounterLine, ProgressLine, Request } from "../../harness/adapters/node-protocol.js";
+import type {
+  CompleteLine,
+  CounterLine,
+  MisbehaveLine,
+  ProgressLine,
+  Request,
+} from "../../harness/adapters/node-protocol.js";
 import type { Disk } from "./storage/disk.js";
 
 /** A node's place in `Environment.nodes`: 0 for n1, 1 for n2, and so on. */
@@ -25,7 +31,7 @@ export interface Delivery {
 }
 
 /** A line of the node protocol that a stack prints as it stands. */
-export type Report = ProgressLine | CompleteLine | CounterLine;
+export type Report = ProgressLine | CompleteLine | CounterLine | MisbehaveLine;
 
 /**
  * All that a protocol module knows of the world. Sockets and the simulator both provide it.
@@ -37,6 +43,8 @@ export interface Environment {
   readonly nodes: readonly string[];
   /** The members of the first view. In a fixed group, all nodes. */
   readonly firstMembers: readonly NodeIndex[];
+  /** The first members of each group, if the workload has several. */
+  readonly groups?: ReadonlyMap<string, readonly NodeIndex[]>;
   readonly incarnation: number;
   readonly params: Readonly<Record<string, unknown>>;
   /** The halves of a self-checking pair have none. */
@@ -61,7 +69,7 @@ export interface Environment {
   sendDatagram(port: string, peer: NodeIndex, bytes: Buffer): void;
 
   /** A `witness` is the same delivery, worked out separately. If the two differ on their way out, the node ends. */
-  deliver(id: string, payload: Buffer, witness?: Delivery): void;
+  deliver(id: string, payload: Buffer, witness?: Delivery, group?: string): void;
   /** Keeps its place among the deliveries. All but `sent` and `complete` are out before the call returns. */
   report(line: Report): void;
   /** Stops or resumes the application's broadcasts. A few that were already read may still come. */
@@ -78,9 +86,11 @@ export interface Stack {
   /** Called once, when every port is listening. */
   start(): void;
   /** `to` comes only to a stack whose manifest takes multicast. It includes this node. */
-  onBroadcast(id: string, payload: Buffer, commutes?: boolean, to?: NodeIndex[]): void;
-  onJoin?(): void;
-  onLeave?(): void;
+  onBroadcast(id: string, payload: Buffer, commutes?: boolean, to?: NodeIndex[], group?: string): void;
+  onJoin?(group?: string): void;
+  onLeave?(group?: string): void;
+  /** The stack is to act in this faulty way, or correctly again. It reports `misbehave` when it first does so. */
+  onMisbehave?(as: string | null): void;
   /** A client's operation, which the stack answers by reporting `complete`. */
   onInvoke?(request: Request): void;
 }

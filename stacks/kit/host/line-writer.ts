@@ -23,13 +23,14 @@ export class LineWriter {
     if (this.mirror !== undefined) this.mirror += text;
   }
 
-  deliver(id: string, payload: Buffer, witness?: Delivery): void {
+  deliver(id: string, payload: Buffer, witness?: Delivery, group?: string): void {
     if (this.pending === "") setImmediate(() => this.flush());
     if (witness) this.mirror ??= this.pending;
-    this.pending += `${JSON.stringify({ type: "deliver", id, crc: crc32(payload) } satisfies DeliverLine)}\n`;
+    this.pending += `${JSON.stringify({ type: "deliver", id, crc: crc32(payload), group } satisfies DeliverLine)}\n`;
     if (!witness) return;
+    const inGroup = group === undefined ? "" : `,"group":${JSON.stringify(group)}`;
     // Spelled out, so that one damaged routine of the runtime is unlikely to spoil both lines alike.
-    this.mirror += `{"type":"deliver","id":${JSON.stringify(witness.id)},"crc":${crc32(witness.payload)}}\n`;
+    this.mirror += `{"type":"deliver","id":${JSON.stringify(witness.id)},"crc":${crc32(witness.payload)}${inGroup}}\n`;
   }
 
   flush(): void {

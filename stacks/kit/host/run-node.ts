@@ -48,11 +48,18 @@ export function runNode(createStack: StackFactory): void {
 
   function obey(env: SocketEnvironment, stack: Stack, line: LineToNode): void {
     if (line.type === "broadcast")
-      stack.onBroadcast(line.id, Buffer.from(line.payload), line.commutes, line.to && env.indicesOf(line.to));
+      stack.onBroadcast(
+        line.id,
+        Buffer.from(line.payload),
+        line.commutes,
+        line.to && env.indicesOf(line.to),
+        line.group,
+      );
     else if (line.type === "clock") env.setClock(line);
     else if (line.type === "invoke" && stack.onInvoke) stack.onInvoke(line);
-    else if (line.type === "join" && stack.onJoin) stack.onJoin();
-    else if (line.type === "leave" && stack.onLeave) stack.onLeave();
+    else if (line.type === "join" && stack.onJoin) stack.onJoin(line.group);
+    else if (line.type === "leave" && stack.onLeave) stack.onLeave(line.group);
+    else if (line.type === "misbehave" && stack.onMisbehave) stack.onMisbehave(line.as);
     else log(`ignored a line of the type ${line.type}`);
   }
 

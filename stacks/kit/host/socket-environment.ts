@@ -29,6 +29,7 @@ export class SocketEnvironment implements Environment {
   readonly self: NodeIndex;
   readonly nodes: readonly string[];
   readonly firstMembers: readonly NodeIndex[];
+  readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly lans: NodeIndex[][] | undefined;
   readonly incarnation: number;
   readonly params: Readonly<Record<string, unknown>>;
@@ -49,6 +50,7 @@ export class SocketEnvironment implements Environment {
     if (this.self < 0) throw new Halt(`the init line does not list ${init.node} among the nodes`);
     this.nodes = init.nodes;
     this.firstMembers = this.indicesOf(init.members ?? init.nodes);
+    this.groups = init.groups && new Map(Object.entries(init.groups).map(([name, set]) => [name, this.indicesOf(set)]));
     this.lans = init.lans && Object.values(init.lans).map((lan) => this.indicesOf(lan));
     this.incarnation = init.incarnation;
     this.params = init.params;
@@ -119,8 +121,8 @@ export class SocketEnvironment implements Environment {
     if (address) socket.send(bytes, address.port, address.host);
   }
 
-  deliver(id: string, payload: Buffer, witness?: Delivery): void {
-    this.application.output.deliver(id, payload, witness);
+  deliver(id: string, payload: Buffer, witness?: Delivery, group?: string): void {
+    this.application.output.deliver(id, payload, witness, group);
   }
 
   report(line: Report): void {

@@ -1,16 +1,17 @@
 import type { NodeIndex, Report } from "../environment.js";
 import { FRAME_TYPE_OFFSET } from "../wire/frames.js";
+import { declares, type FaultEvent } from "./history.js";
 import type { Fault, ReportTrigger } from "./schedule.js";
 import type { DatagramInterceptor, Interceptor, World } from "./simulated-node.js";
 
-/** Starts a fault now, or arms its trigger. */
-export function inject(fault: Fault, world: World): void {
+/** Starts a fault now, or arms its trigger. `number` is its place in the schedule. */
+export function inject(fault: Fault, world: World, number = 0): void {
   if (!fault.when) {
-    start(fault, world);
+    start(fault, world, number);
     return;
   }
   if ("reports" in fault.when) {
-    awaitReport(fault.when, world, () => start(fault, world));
+    awaitReport(fault.when, world, () => start(fault, world, number));
     return;
   }
   const { node, code, port, skip } = fault.when;
@@ -19,7 +20,7 @@ export function inject(fault: Fault, world: World): void {
   const trigger = (_: NodeIndex, bytes: Buffer, via?: string): Buffer => {
     if (via === port && bytes[port ? 0 : FRAME_TYPE_OFFSET] === code && seen++ === skip) {
       (port ? datagramInterceptors : interceptors).delete(trigger);
-      start(fault, world);
+      start(fault, world, number);
     }
     return bytes;
   };
@@ -38,8 +39,11 @@ function awaitReport({ node, reports, skip, delayMs }: ReportTrigger, world: Wor
   observers.add(observer);
 }
 
-function start(fault: Fault, world: World): void {
-  const { network, nodes } = world;
+function start(fault: Fault, world: World, number: number): void {
+  const { network, nodes, names, history } = world;
+  const record = (event: Omit<FaultEvent, "type" | "fault">): void =>
+    void history.push({ t: network.clock.now, type: "fault", fault: number, ...event });
+  const blame = (node: NodeIndex): void => record({ phase: "effect", node: names[node], leaves: "faulty" });
   switch (fault.type) {
     case "crash":
       if (nodes[fault.node]!.alive && fault.forMs !== undefined)
@@ -48,8 +52,19 @@ function start(fault: Fault, world: World): void {
       break;
     case "join":
     case "leave":
-      nodes[fault.node]!.order(fault.type);
+      nodes[fault.node]!.order(fault.type, fault.group);
       break;
+    case "blame":
+      blame(fault.node);
+      break;
+    case "misbehave": {
+      const node = nodes[fault.node]!;
+      awaitReport({ node: fault.node, reports: "misbehave", skip: 0 }, world, () => blame(fault.node));
+      node.feed((stack) => stack.onMisbehave?.(fault.as));
+      if (fault.forMs !== undefined)
+        network.clock.after(fault.forMs, () => node.feed((stack) => stack.onMisbehave?.(null)));
+      break;
+    }
     case "clock":
       nodes[fault.node]!.skew = { ...fault, since: network.clock.now };
       break;
@@ -59,6 +74,11 @@ function start(fault: Fault, world: World): void {
     case "cut": {
       const heal = network.cut(fault.links, fault.only);
       if (fault.forMs !== undefined) network.clock.after(fault.forMs, heal);
+      // Other stacks are held to their claims whatever is cut, but here each side of a lasting cut has its own debts.
+      if (!declares(history, "partitionable-views")) break;
+      const links = fault.links.map((link) => link.map((node) => names[node]!));
+      record({ phase: "start", [fault.only ? "impairs" : "cuts"]: links });
+      if (fault.forMs !== undefined) network.clock.after(fault.forMs, () => record({ phase: "end" }));
       break;
     }
     case "break": {

@@ -1,5 +1,6 @@
 // What a simulation is asked to do. Plain data; all times are virtual milliseconds.
 
+import type { Request } from "../../../harness/adapters/node-protocol.js";
 import type { NodeIndex, Report } from "../environment.js";
 import type { Declarations } from "./history.js";
 
@@ -57,7 +58,11 @@ export type Fault = {
   when?: Trigger | ReportTrigger;
 } & (
   | { type: "crash"; node: NodeIndex; forMs?: number }
-  | { type: "join" | "leave"; node: NodeIndex }
+  | { type: "join" | "leave"; node: NodeIndex; group?: string }
+  /** The node is a target from when it reports that it has acted so. */
+  | { type: "misbehave"; node: NodeIndex; as: string; forMs?: number }
+  /** Makes the node a target, for the link faults that stand for its own omissions or lateness. */
+  | { type: "blame"; node: NodeIndex }
   /** Replaces the skew of the node's clock. */
   | { type: "clock"; node: NodeIndex; offsetMs: number; drift: number }
   | { type: "pause"; node: NodeIndex; forMs: number }
@@ -79,6 +84,23 @@ export interface PlannedBroadcast {
   size: number;
   commutes?: boolean;
   to?: NodeIndex[];
+  group?: string;
+}
+
+export type Call = Omit<Request, "id">;
+export type PlannedCall = Call & { at: number; node: NodeIndex };
+
+/** A workload of operations. */
+export interface Calls {
+  /** The kind of object, as a history's header names it. */
+  service: string;
+  load: PlannedCall[];
+  /** After the load and the faults each live node makes these in turn, each until it succeeds. */
+  final: Call[];
+  /** The nodes that make the final calls. Default: all. */
+  finalAt?: NodeIndex[];
+  /** A call that takes longer is unknown. */
+  timeoutMs: number;
 }
 
 export interface Schedule {
@@ -87,6 +109,8 @@ export interface Schedule {
   nodes: number;
   /** The members of the first view. Default: all nodes. */
   members?: NodeIndex[];
+  /** The first members of each group, if there are several. */
+  groups?: Record<string, NodeIndex[]>;
   /** Between two of these LANs, each delay is longer by `wanMs`. */
   topology?: Topology;
   declarations?: Declarations;
@@ -95,6 +119,7 @@ export interface Schedule {
   /** For each node, the longest time that its disk takes to sync. Default: 3. */
   syncMs?: number[];
   broadcasts: PlannedBroadcast[];
+  calls?: Calls;
   faults: Fault[];
   /** The longest wait for deliveries after the last broadcast and the end of the last fault. */
   settleMs: number;

@@ -1,9 +1,18 @@
 import { crc32 } from "node:zlib";
-import type { Environment, NodeIndex, Report, Stack, StackFactory, Stream, StreamHandler } from "../environment.js";
+import type {
+  Delivery,
+  Environment,
+  NodeIndex,
+  Report,
+  Stack,
+  StackFactory,
+  Stream,
+  StreamHandler,
+} from "../environment.js";
 import { EventQueue } from "../event-queue.js";
 import { Queue } from "../queue.js";
 import { NO_SKEW, type Skew, skewed } from "../skew.js";
-import type { NodeEvent, SimulatedEvent } from "./history.js";
+import { declares, type NodeEvent, type SimulatedEvent } from "./history.js";
 import type { Network } from "./network.js";
 import { SimulatedDisk } from "./simulated-disk.js";
 import { StreamEnd, type StreamOwner } from "./stream-end.js";
@@ -18,6 +27,7 @@ export type DatagramInterceptor = (to: NodeIndex, bytes: Buffer, port: string) =
 export interface World {
   readonly names: string[];
   readonly firstMembers: NodeIndex[];
+  readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly params: Record<string, unknown>;
   readonly network: Network;
   readonly syncMs: number[] | undefined;
@@ -49,7 +59,7 @@ export class SimulatedNode implements Environment, StreamOwner {
   /** The ids of this node's broadcasts that it has not delivered. */
   readonly owed = new Set<string>();
   /** What it has reported that is no event of a history. */
-  readonly answers: Extract<Report, { type: "complete" | "counter" }>[] = [];
+  readonly answers: Extract<Report, { type: "complete" | "counter" | "misbehave" }>[] = [];
 
   private readonly events = new EventQueue();
   private readonly acceptors = new Map<string, (stream: Stream) => StreamHandler>();
@@ -58,7 +68,7 @@ export class SimulatedNode implements Environment, StreamOwner {
   private inputOpen = true;
   private broadcasts: number;
   /** As the harness does, the simulator skips the broadcasts of a node that has not reported being a member. */
-  private isMember: boolean;
+  private readonly memberOf = new Set<string | undefined>();
   private pauses = 0;
   private readonly heldEvents: (() => void)[] = [];
 
@@ -76,12 +86,16 @@ export class SimulatedNode implements Environment, StreamOwner {
       new SimulatedDisk(world.network.clock, world.network.random, () => world.nodes[self]!, world.syncMs?.[self]);
     this.skew = predecessor?.skew ?? NO_SKEW;
     this.broadcasts = predecessor?.broadcasts ?? 0;
-    const [header] = world.history;
-    this.isMember = !(header?.type === "header" && header.reports?.includes("views"));
+    if (!declares(world.history, "views") && !declares(world.history, "partitionable-views"))
+      this.memberOf.add(undefined);
   }
 
   get firstMembers(): readonly NodeIndex[] {
     return this.world.firstMembers;
+  }
+
+  get groups(): World["groups"] {
+    return this.world.groups;
   }
 
   get nodes(): readonly string[] {
@@ -113,19 +127,19 @@ export class SimulatedNode implements Environment, StreamOwner {
     });
   }
 
-  broadcast(size: number, commutes?: boolean, to?: NodeIndex[]): void {
-    if (!this.alive || !this.isMember) return;
+  broadcast(size: number, commutes?: boolean, to?: NodeIndex[], group?: string): void {
+    if (!this.alive || !this.memberOf.has(group)) return;
     const id = `${this.name}-${++this.broadcasts}`;
     const payload = Buffer.alloc(size, `${id} `);
     const marks = { ...(commutes && { commutes }), ...(to && { to: to.map((node) => this.nodes[node]!) }) };
-    this.record({ type: "broadcast", id, crc: crc32(payload), ...marks });
+    this.record({ type: "broadcast", id, crc: crc32(payload), ...marks, ...(group && { group }) });
     this.owed.add(id);
-    this.feed((stack) => stack.onBroadcast(id, payload, commutes, to));
+    this.feed((stack) => stack.onBroadcast(id, payload, commutes, to, group));
   }
 
-  order(type: "join" | "leave"): void {
-    this.record({ type });
-    this.feed((stack) => (type === "join" ? stack.onJoin?.() : stack.onLeave?.()));
+  order(type: "join" | "leave", group?: string): void {
+    this.record({ type, ...(group && { group }) });
+    this.feed((stack) => (type === "join" ? stack.onJoin?.(group) : stack.onLeave?.(group)));
   }
 
   /** Like a line on stdin, it waits while flow control has closed the input. */
@@ -213,18 +227,22 @@ export class SimulatedNode implements Environment, StreamOwner {
     });
   }
 
-  deliver(id: string, payload: Buffer): void {
+  deliver(id: string, payload: Buffer, _witness?: Delivery, group?: string): void {
     if (!this.alive) return;
     this.deliveries++;
     this.owed.delete(id);
-    this.record({ type: "deliver", id, crc: crc32(payload) });
+    this.record({ type: "deliver", id, crc: crc32(payload), ...(group && { group }) });
   }
 
   report(line: Report): void {
     if (!this.alive) return;
-    if (line.type === "view") this.isMember = line.members.includes(this.name);
-    if (line.type === "complete" || line.type === "counter") this.answers.push(line);
-    else this.record(line);
+    if ("members" in line)
+      this.memberOf[line.members.includes(this.name) ? "add" : "delete"](
+        line.type === "install" ? line.group : undefined,
+      );
+    if (line.type === "complete" || line.type === "counter" || line.type === "misbehave") this.answers.push(line);
+    // A real node's line is fixed once it is printed.
+    else this.record(line.type === "record" ? structuredClone(line) : line);
     for (const observer of this.observers) observer(line);
   }
 
@@ -245,7 +263,7 @@ export class SimulatedNode implements Environment, StreamOwner {
     if (this.alive) this.world.log.push(`${this.now().toFixed(1)} ${this.name} ${text}`);
   }
 
-  private record(event: NodeEvent): void {
+  record(event: NodeEvent): void {
     if (this.alive) this.world.history.push({ t: this.now(), node: this.name, ...event });
   }
 

@@ -1,9 +1,10 @@
 import type { NodeIndex, StackFactory } from "../environment.js";
-import type { SimulatedEvent } from "./history.js";
+import type { Header, SimulatedEvent } from "./history.js";
 import { inject } from "./inject.js";
 import { Network } from "./network.js";
 import { Random } from "./random.js";
 import type { Schedule } from "./schedule.js";
+import { SimulatedClients } from "./simulated-clients.js";
 import { SimulatedNode, type World } from "./simulated-node.js";
 import { VirtualClock } from "./virtual-clock.js";
 
@@ -14,6 +15,7 @@ const QUIET_MS = 200;
 export class Simulation implements World {
   readonly names: string[];
   readonly firstMembers: NodeIndex[];
+  readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly params: Record<string, unknown>;
   readonly network: Network;
   readonly syncMs: number[] | undefined;
@@ -22,6 +24,7 @@ export class Simulation implements World {
   readonly log: string[] = [];
   private readonly clock = new VirtualClock();
   private readonly ended: SimulatedNode[] = [];
+  private readonly clients: SimulatedClients | undefined;
 
   constructor(
     private readonly createStack: StackFactory,
@@ -32,16 +35,15 @@ export class Simulation implements World {
     this.syncMs = schedule.syncMs;
     this.network = new Network(this.clock, new Random(schedule.seed), schedule.network, schedule.topology);
     this.firstMembers = schedule.members ?? [...this.names.keys()];
-    const members = schedule.members?.map((member) => this.names[member]!);
-    this.history = [
-      { type: "header", version: 1, nodes: this.names, ...(members && { members }), ...schedule.declarations },
-    ];
+    this.groups = schedule.groups && new Map(Object.entries(schedule.groups));
+    this.history = [this.header()];
     this.nodes = this.names.map((_, index) => new SimulatedNode(this, index));
 
     for (const node of this.nodes) this.clock.at(0, () => node.boot(createStack));
-    for (const fault of schedule.faults) this.clock.at(fault.at, () => inject(fault, this));
-    for (const { at, node, size, commutes, to } of schedule.broadcasts)
-      this.clock.at(at, () => this.nodes[node]!.broadcast(size, commutes, to));
+    for (const [number, fault] of schedule.faults.entries()) this.clock.at(fault.at, () => inject(fault, this, number));
+    for (const { at, node, size, commutes, to, group } of schedule.broadcasts)
+      this.clock.at(at, () => this.nodes[node]!.broadcast(size, commutes, to, group));
+    this.clients = schedule.calls && new SimulatedClients(this, schedule.calls);
   }
 
   /** Nodes that ended themselves. The history shows them as crashes, which excuses them, so check this too. */
@@ -67,18 +69,37 @@ export class Simulation implements World {
    * settled when all live nodes have delivered equally many messages, their own among them.
    */
   run(isSettled = (): boolean => this.nothingOwed()): this {
-    const { broadcasts, faults, settleMs } = this.schedule;
+    const { broadcasts, calls, faults, settleMs } = this.schedule;
+    const load = [...broadcasts, ...(calls?.load ?? [])];
     const faultEnds = faults.map((fault) => fault.at + (("forMs" in fault && fault.forMs) || 0));
-    const end = [...broadcasts.map(({ at }) => at), ...faultEnds].reduce((one, other) => Math.max(one, other), 0);
+    const end = [...load.map(({ at }) => at), ...faultEnds].reduce((one, other) => Math.max(one, other), 0);
     this.runUntil(end);
+    this.clients?.close();
     while (this.clock.now < end + settleMs) {
       const events = this.history.length;
       this.runUntil(Math.min(this.clock.now + QUIET_MS, end + settleMs));
+      const latest = this.history.slice(events);
+      if (latest.some(({ type }) => type === "crash" || type === "restart" || type === "fault")) this.clients?.close();
       // A stack may commit by the clock for ever.
-      const isQuiet = this.history.slice(events).every(({ type }) => type === "checkpoint" || type === "commit");
-      if (isQuiet && isSettled()) break;
+      const isQuiet = latest.every(({ type }) => type === "checkpoint" || type === "commit");
+      if (isQuiet && !this.clients?.isOwed && isSettled()) break;
     }
     return this;
+  }
+
+  private header(): Header {
+    const { members, calls, declarations } = this.schedule;
+    const named = (nodes: NodeIndex[]): string[] => nodes.map((node) => this.names[node]!);
+    const groups = this.groups && Object.fromEntries([...this.groups].map(([name, set]) => [name, named(set)]));
+    return {
+      type: "header",
+      version: 1,
+      nodes: this.names,
+      ...(members && { members: named(members) }),
+      ...(groups && { groups }),
+      ...(calls && { service: calls.service }),
+      ...declarations,
+    };
   }
 
   private nothingOwed(): boolean {

@@ -2,6 +2,9 @@ import { type ManifestFields, manifestSchema } from "../../../harness/campaign/m
 import { boundUnder, manifestUnder } from "../../../harness/campaign/promises.js";
 import { checkHistory } from "../../../harness/checks/check-history.js";
 import type { PropertyName } from "../../../harness/checks/property-table.js";
+import { rulebookOf } from "../../../harness/checks/rulebook.js";
+import { loadProperty } from "../../../harness/checks/user-checks.js";
+import { packageFile } from "../../../harness/package-files.js";
 import { createFortika } from "../../../stacks/fortika/create-fortika.js";
 import type { StackFactory } from "../../../stacks/kit/environment.js";
 import type { ScheduleOptions } from "../../../stacks/kit/simulator/random-schedule.js";
@@ -21,6 +24,7 @@ export interface SentFrame {
 export class Subject {
   readonly params: Record<string, unknown>;
   readonly claims: PropertyName[];
+  private readonly checks = {};
   private readonly manifest: ManifestFields;
   private readonly ports: Manifest["ports"];
 
@@ -80,10 +84,17 @@ export class Subject {
   }
 
   violations(simulation: Simulation): string[] {
+    const { claims, checks } = manifestUnder(this.manifest, simulation.params);
+    const rulebook = rulebookOf(simulation.history[0].service, {});
     const { violations } = checkHistory(simulation.history, {
-      properties: manifestUnder(this.manifest, simulation.params).claims,
+      properties: [...claims.filter((claim) => rulebook[claim]), ...checks.map((path) => this.check(path))],
     });
     return violations.map(({ property, message }) => `${property}: ${message}`);
+  }
+
+  private check(path: string) {
+    this.checks[path] ??= loadProperty(packageFile("stacks", this.name, path));
+    return this.checks[path];
   }
 
   /** Violated claims, and nodes that ended themselves. */
