@@ -6,7 +6,7 @@ import { textOf } from "../input/wording.js";
 import type { InitLine, Request } from "./node-protocol.js";
 
 /** How an operation ended. */
-export type Ending = Pick<CompleteEvent, "outcome" | "result" | "reason" | "declined" | "threw">;
+export type Ending = Pick<CompleteEvent, "outcome" | "result" | "reason" | "declined" | "threw" | "timedOut">;
 
 /** One process of a node, as an adapter gets it. Its stderr goes to the log already. */
 export interface Attachment {

@@ -11,6 +11,8 @@ export interface InitLine {
   nodes: string[];
   /** If the manifest reports views: the members of the first. The other nodes wait for `join`. */
   members?: string[];
+  /** If the workload names them: the nodes that execute calls. The others are only clients. */
+  servers?: string[];
   /** If the workload has groups: the first members of each. */
   groups?: Record<string, string[]>;
   /** If the campaign has a network: the nodes of each LAN. */

@@ -11,6 +11,7 @@ const MAX_ID_CHARACTERS = 200;
 const MAX_DETECTIONS = 100;
 const LINE_TYPES: LineFromNode["type"][] = ["ready", "deliver", "complete", "detected", "role", "counter"];
 const MAX_COUNTERS = 100;
+const MADE_BY_THE_HARNESS = ["join", "leave", "late"];
 
 function whyIgnored(type: string, reports: ReportKind[] | undefined): string {
   const kind = kindOf(type);
@@ -137,7 +138,10 @@ export class StdioAdapter implements Adapter {
       if (typeof fields.id !== "string") return 'a completion without a string "id".';
       if (typeof ending === "string") return ending;
       // One that comes after its timeout stays unknown.
-      this.#underWay.get(fields.id)?.(ending);
+      const end = this.#underWay.get(fields.id);
+      if (end) end(ending);
+      else if (isDeclared("late", this.#reports))
+        emit({ t, node, type: "late", id: fields.id.slice(0, MAX_ID_CHARACTERS), ...ending });
     } else if (fields.type === "clock" && this.#clockReaders.length > 0) {
       if (typeof fields.reading !== "number") return 'a clock line without a number "reading".';
       this.#clockReaders.shift()!({ reading: fields.reading, t });
@@ -163,7 +167,7 @@ export class StdioAdapter implements Adapter {
         return 'a counter without a string "name" and a number "value".';
       const key = name.slice(0, MAX_ID_CHARACTERS);
       if (this.counters.size < MAX_COUNTERS || this.counters.has(key)) this.counters.set(key, value);
-    } else if (isDeclared(fields.type, this.#reports) && fields.type !== "join" && fields.type !== "leave") {
+    } else if (isDeclared(fields.type, this.#reports) && !MADE_BY_THE_HARNESS.includes(fields.type)) {
       const flaw = flawIn(fields, init);
       if (flaw)
         return `${/^[aeiou]/.test(fields.type) ? "an" : "a"} ${fields.type} line whose "${flaw[0]}" is not ${flaw[1]}.`;

@@ -80,6 +80,7 @@ export class Clients {
     const timer = setTimeout(end, order.timeout, {
       outcome: "unknown",
       reason: `no answer within ${order.timeout} ms`,
+      timedOut: true,
     });
     const forget = target.adapter.invoke({ id, ...order.call }, client, end);
   }

@@ -40,6 +40,8 @@ export interface HeaderEvent {
   multicast?: boolean;
   /** The members of the first view. Default: all nodes. */
   members?: string[];
+  /** The nodes that execute calls. Default: all. */
+  servers?: string[];
   /** The first members of each group, if there are several. It counts only beside `partitionable-views`. */
   groups?: Record<string, string[]>;
   /** What kind of object the operations act on, which gives the properties their meaning. Missing for broadcasts. */
@@ -123,6 +125,13 @@ export interface CompleteEvent extends AtNode {
   declined?: boolean;
   /** It is `unknown` because the driver threw. */
   threw?: boolean;
+  /** It is `unknown` because the harness stopped waiting. */
+  timedOut?: boolean;
+}
+
+/** An answer to an operation that was no longer under way. It is kept only beside `executions`. */
+export interface LateEvent extends AtNode, Pick<CompleteEvent, "id" | "outcome" | "result" | "reason"> {
+  type: "late";
 }
 
 /** The load and the faults are over. The operations that begin after the last of these are the final ones. */
@@ -225,7 +234,8 @@ export interface EndEvent extends Timed {
   stalledMs?: number;
 }
 
-export type LoadEvent = BroadcastEvent | SentEvent | DeliverEvent | InvokeEvent | CompleteEvent | ExecuteEvent;
+export type LoadEvent =
+  BroadcastEvent | SentEvent | DeliverEvent | InvokeEvent | CompleteEvent | ExecuteEvent | LateEvent;
 export type NodeEvent = LoadEvent | ProgressEvent | CrashEvent | LifecycleEvent | RoleEvent | RemarkEvent;
 export type TrialEvent = NodeEvent | FaultEvent | UsageEvent | ProbeEvent | ClosingEvent | ErrorEvent | EndEvent;
 export type HistoryEvent = HeaderEvent | TrialEvent;

@@ -92,7 +92,12 @@ export function isFor({ to }: Messages, message: number, node: string): boolean 
   return to.size === 0 || (to.get(message)?.includes(node) ?? true);
 }
 
-export type RecordedOperation = Operation & Pick<CompleteEvent, "declined" | "threw">;
+export type RecordedOperation = Operation &
+  Pick<CompleteEvent, "declined" | "threw" | "timedOut"> & {
+    /** Beside `executions`: the process that was asked, and how many marks it had made when it answered. */
+    incarnation?: number;
+    marksBefore?: number;
+  };
 
 function crcOf(event: BroadcastEvent | DeliverEvent): number {
   return event.crc ?? (event.payload === undefined ? NONE : crc32(event.payload));
@@ -199,6 +204,10 @@ export class History {
     }
   }
 
+  get #hasExecutions(): boolean {
+    return isDeclared("execute", this.header?.reports);
+  }
+
   #progress(event: ProgressEvent): void {
     const incarnation = this.#node(event.node).latest;
     const { delivered, broadcast, sent, takenUpAt, marks } = incarnation;
@@ -238,6 +247,7 @@ export class History {
       outcome: "unknown",
       invokedAt: t,
     };
+    if (this.#hasExecutions) operation.incarnation = this.#node(node).latest.number;
     refuseTooManyIds(this.operations.push(operation));
     this.#operationsById.set(id, operation);
     if (due !== undefined) this.#broadcast({ type: "broadcast", t: t - queuedMs, node, id, due });
@@ -253,6 +263,8 @@ export class History {
       throw new InputError(`${quote(id)} completes before it is invoked. Stamp all events with one monotonic clock.`);
     }
     Object.assign(operation, { outcome, result, reason, declined, threw, completedAt: t });
+    if (this.#hasExecutions)
+      Object.assign(operation, { timedOut: event.timedOut, marksBefore: this.#node(node).latest.marks.length });
     if (isAnswered(event) && this.#numbers.has(id)) this.#deliver({ type: "deliver", t, node, id });
   }
 

@@ -53,6 +53,15 @@ const LINES: Record<ProgressEvent["type"], [ReportKind[], Record<string, Demand>
   recovered: [["commits"], { number: countFrom(0), state }],
   install: [["partitionable-views"], { view: name, members, incarnations, group, state }],
   execute: [["executions"], { id, result: anything }],
+  late: [
+    ["executions"],
+    {
+      id,
+      outcome: (value) => value !== "ok" && value !== "failed" && value !== "unknown" && '"ok", "failed" or "unknown"',
+      result: anything,
+      reason: anything,
+    },
+  ],
   record: [["records"], { kind: name, data: anything }],
 };
 

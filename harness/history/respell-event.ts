@@ -20,7 +20,7 @@ const FIELDS = new Set([
   ...["fault", "phase", "leaves", "cuts", "impairs"],
   ...["reports", "commutes", "view", "members", "state", "change", "member", "number"],
   ...["multicast", "to", "deliversWithinMs", "stalledMs"],
-  ...["groups", "group", "incarnations", "kind", "data"],
+  ...["groups", "group", "incarnations", "kind", "data", "servers", "timedOut"],
 ]);
 const FIELDS_BY_LOWER_CASE = new Map([...FIELDS].map((field) => [field.toLowerCase(), field]));
 

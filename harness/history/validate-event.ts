@@ -70,6 +70,9 @@ function validateReports(header: Fields): void {
   if (clash) throw wrong(header, "reports", `a list with ${clash.join(" or ")}, not both`);
   const flaw = members === undefined ? undefined : flawIn({ type: "view", view: 1, members }, { nodes });
   if (flaw) throw wrong(header, ...flaw);
+  const { servers = [] } = header;
+  const stranger = reports.includes("executions") && flawIn({ type: "view", view: 1, members: servers }, { nodes });
+  if (stranger) throw wrong(header, "servers", stranger[1]);
 }
 
 function validateGroups(header: Fields): void {

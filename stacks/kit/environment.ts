@@ -43,6 +43,8 @@ export interface Environment {
   readonly nodes: readonly string[];
   /** The members of the first view. In a fixed group, all nodes. */
   readonly firstMembers: readonly NodeIndex[];
+  /** The nodes that execute calls: all, unless the workload names some. */
+  readonly servers: readonly NodeIndex[];
   /** The first members of each group, if the workload has several. */
   readonly groups?: ReadonlyMap<string, readonly NodeIndex[]>;
   readonly incarnation: number;

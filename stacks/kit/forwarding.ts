@@ -6,6 +6,7 @@ export function forwardingTo(outer: Environment): Environment {
     self: outer.self,
     nodes: outer.nodes,
     firstMembers: outer.firstMembers,
+    servers: outer.servers,
     groups: outer.groups,
     incarnation: outer.incarnation,
     params: outer.params,

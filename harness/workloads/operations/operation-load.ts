@@ -52,9 +52,9 @@ export interface ClientWork<Spec> {
   /** The functions that it may call. */
   functions(spec: Spec): string[];
   /** Gives the calls of the load, in the order in which they fall due. */
-  calls(spec: Spec, random: Random, fresh: Fresh): () => Call;
+  calls(spec: Spec, random: Random, fresh: Fresh): (node: string) => Call;
   /** What each node must complete in the end, step by step. A call is made anew until it is answered. */
-  finalSteps(spec: Spec, fresh: Fresh): (() => Call)[][];
+  finalSteps(spec: Spec, fresh: Fresh, node: string): (() => Call)[][];
 }
 
 /** The warm-up comes first, before the time 0. */
@@ -101,9 +101,9 @@ export function operationSharesOf<Spec extends OperationFields>(
   const shares = new Map(
     timed.map(([node, { offsets }]) => [node, { offsets, calls: [] as Call[], clients, timeout }]),
   );
-  const turns = [...shares.values()].flatMap((share) => share.offsets.map((offset) => ({ offset, share })));
+  const turns = [...shares].flatMap(([node, share]) => share.offsets.map((offset) => ({ offset, node, share })));
   const nextCall = work.calls(spec, new Random("operations", seed), counterFrom(0));
-  for (const { share } of turns.sort((a, b) => a.offset - b.offset)) share.calls.push(nextCall());
+  for (const { node, share } of turns.sort((a, b) => a.offset - b.offset)) share.calls.push(nextCall(node));
   return shares;
 }
 

@@ -29,6 +29,7 @@ export class SocketEnvironment implements Environment {
   readonly self: NodeIndex;
   readonly nodes: readonly string[];
   readonly firstMembers: readonly NodeIndex[];
+  readonly servers: readonly NodeIndex[];
   readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly lans: NodeIndex[][] | undefined;
   readonly incarnation: number;
@@ -50,6 +51,7 @@ export class SocketEnvironment implements Environment {
     if (this.self < 0) throw new Halt(`the init line does not list ${init.node} among the nodes`);
     this.nodes = init.nodes;
     this.firstMembers = this.indicesOf(init.members ?? init.nodes);
+    this.servers = this.indicesOf(init.servers ?? init.nodes);
     this.groups = init.groups && new Map(Object.entries(init.groups).map(([name, set]) => [name, this.indicesOf(set)]));
     this.lans = init.lans && Object.values(init.lans).map((lan) => this.indicesOf(lan));
     this.incarnation = init.incarnation;

@@ -47,6 +47,11 @@ export class CausalQueue<Item> {
     return true;
   }
 
+  /** Counts the origin's first messages as released, for they belong to a past that this member has no part in. */
+  skipTo(origin: NodeIndex, count: number): void {
+    this.delivered[origin] = Math.max(this.delivered[origin]!, count);
+  }
+
   /**
    * Takes out all that can be delivered. Of concurrent messages the lowest origin's goes first, so queues in the same
    * state give the same order. One that the gate refuses stays, and holds back all that follow it causally.

@@ -1,9 +1,4 @@
-import type {
-  CompleteLine,
-  InvokeLine,
-  MembershipLine,
-  ProgressLine,
-} from "../../../harness/adapters/node-protocol.js";
+import type { Completion, InvokeLine, MembershipLine, ProgressLine } from "../../../harness/adapters/node-protocol.js";
 
 /** What a history's header says beside its nodes, as the stack's manifest has it. */
 export interface Declarations {
@@ -19,7 +14,7 @@ export type NodeEvent =
   | { type: "detected"; reason: string }
   | { type: "crash" | "restart" }
   | InvokeLine
-  | CompleteLine
+  | (Completion & { type: "complete" | "late"; id: string; timedOut?: boolean })
   | MembershipLine
   | ProgressLine;
 
@@ -28,6 +23,7 @@ export interface Header extends Declarations {
   version: 1;
   nodes: string[];
   members?: string[];
+  servers?: string[];
   groups?: Record<string, string[]>;
   service?: string;
 }

@@ -109,6 +109,8 @@ export interface Schedule {
   nodes: number;
   /** The members of the first view. Default: all nodes. */
   members?: NodeIndex[];
+  /** The nodes that execute calls. Default: all. */
+  servers?: NodeIndex[];
   /** The first members of each group, if there are several. */
   groups?: Record<string, NodeIndex[]>;
   /** Between two of these LANs, each delay is longer by `wanMs`. */

@@ -1,5 +1,6 @@
 import type { Completion } from "../../../harness/adapters/node-protocol.js";
-import type { NodeIndex } from "../environment.js";
+import type { NodeIndex, Report } from "../environment.js";
+import { declares } from "./history.js";
 import type { Call, Calls } from "./schedule.js";
 import type { World } from "./simulated-node.js";
 
@@ -18,8 +19,7 @@ export class SimulatedClients {
   ) {
     this.ordinals = world.nodes.map(() => 0);
     for (const { at, node, ...call } of calls.load) world.network.clock.at(at, () => this.invoke(node, call));
-    for (const { observers } of world.nodes)
-      observers.add((line) => line.type === "complete" && this.underWay.get(line.id)?.(line));
+    for (const { observers, self } of world.nodes) observers.add((line) => this.onReport(self, line));
   }
 
   get isOwed(): boolean {
@@ -43,12 +43,19 @@ export class SimulatedClients {
     for (const node of round) perform(node, 0);
   }
 
+  private onReport(node: NodeIndex, line: Report): void {
+    if (line.type !== "complete") return;
+    const end = this.underWay.get(line.id);
+    if (end) end(line);
+    else if (declares(this.world.history, "executions")) this.world.nodes[node]!.record({ ...line, type: "late" });
+  }
+
   private invoke(index: NodeIndex, call: Call, then?: (isOk: boolean) => void): void {
     const node = this.world.nodes[index]!;
     if (!node.alive) return;
     const request = { id: `${node.name}-${++this.ordinals[index]!}`, ...call };
     const { id } = request;
-    const end = (completion: Completion): void => {
+    const end = (completion: Completion & { timedOut?: true }): void => {
       if (!this.underWay.delete(id)) return;
       node.record({ ...completion, type: "complete", id });
       then?.(completion.outcome === "ok");
@@ -56,7 +63,7 @@ export class SimulatedClients {
     this.underWay.set(id, end);
     const { timeoutMs } = this.calls;
     this.world.network.clock.after(timeoutMs, () =>
-      end({ outcome: "unknown", reason: `no answer within ${timeoutMs} ms` }),
+      end({ outcome: "unknown", reason: `no answer within ${timeoutMs} ms`, timedOut: true }),
     );
     node.record({ type: "invoke", ...request });
     node.feed((stack) => stack.onInvoke?.(request));

@@ -27,6 +27,7 @@ export type DatagramInterceptor = (to: NodeIndex, bytes: Buffer, port: string) =
 export interface World {
   readonly names: string[];
   readonly firstMembers: NodeIndex[];
+  readonly servers: NodeIndex[];
   readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly params: Record<string, unknown>;
   readonly network: Network;
@@ -92,6 +93,10 @@ export class SimulatedNode implements Environment, StreamOwner {
 
   get firstMembers(): readonly NodeIndex[] {
     return this.world.firstMembers;
+  }
+
+  get servers(): readonly NodeIndex[] {
+    return this.world.servers;
   }
 
   get groups(): World["groups"] {

@@ -15,6 +15,7 @@ const QUIET_MS = 200;
 export class Simulation implements World {
   readonly names: string[];
   readonly firstMembers: NodeIndex[];
+  readonly servers: NodeIndex[];
   readonly groups: Map<string, NodeIndex[]> | undefined;
   readonly params: Record<string, unknown>;
   readonly network: Network;
@@ -34,7 +35,8 @@ export class Simulation implements World {
     this.params = schedule.params;
     this.syncMs = schedule.syncMs;
     this.network = new Network(this.clock, new Random(schedule.seed), schedule.network, schedule.topology);
-    this.firstMembers = schedule.members ?? [...this.names.keys()];
+    this.servers = schedule.servers ?? [...this.names.keys()];
+    this.firstMembers = schedule.members ?? this.servers;
     this.groups = schedule.groups && new Map(Object.entries(schedule.groups));
     this.history = [this.header()];
     this.nodes = this.names.map((_, index) => new SimulatedNode(this, index));
@@ -88,7 +90,7 @@ export class Simulation implements World {
   }
 
   private header(): Header {
-    const { members, calls, declarations } = this.schedule;
+    const { servers, members = servers, calls, declarations } = this.schedule;
     const named = (nodes: NodeIndex[]): string[] => nodes.map((node) => this.names[node]!);
     const groups = this.groups && Object.fromEntries([...this.groups].map(([name, set]) => [name, named(set)]));
     return {
@@ -96,6 +98,7 @@ export class Simulation implements World {
       version: 1,
       nodes: this.names,
       ...(members && { members: named(members) }),
+      ...(servers && { servers: named(servers) }),
       ...(groups && { groups }),
       ...(calls && { service: calls.service }),
       ...declarations,
