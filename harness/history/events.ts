@@ -101,7 +101,15 @@ export type RecordEvent = AtNode & RecordLine;
 /** The harness told the node to. */
 export type MembershipEvent = AtNode & MembershipLine;
 export type ProgressEvent =
-  SentEvent | ViewEvent | RequestEvent | MembershipEvent | CommitEvent | InstallEvent | ExecuteEvent | RecordEvent;
+  | SentEvent
+  | ViewEvent
+  | RequestEvent
+  | MembershipEvent
+  | CommitEvent
+  | InstallEvent
+  | ExecuteEvent
+  | RecordEvent
+  | LateEvent;
 
 export interface DeliverEvent extends AboutMessage {
   type: "deliver";
