@@ -1,5 +1,6 @@
 import type { Environment, NodeIndex } from "../kit/environment.js";
 import { footprint } from "../kit/footprint.js";
+import { InputGate } from "../kit/input-gate.js";
 import { positiveParam } from "../kit/params.js";
 
 /**
@@ -12,13 +13,14 @@ export class CreditWindow {
   private readonly outstanding: number[];
   /** For each origin, what this node has delivered and has given no credit for. */
   private readonly uncredited: number[];
-  private open = true;
+  private readonly input: InputGate;
 
   constructor(
-    private readonly env: Environment,
+    env: Environment,
     private readonly sendCredit: (origin: NodeIndex, bytes: number) => void,
   ) {
     this.limitBytes = positiveParam(env, "windowBytes");
+    this.input = new InputGate(env, true);
     this.outstanding = env.nodes.map(() => 0);
     this.uncredited = env.nodes.map(() => 0);
   }
@@ -41,8 +43,6 @@ export class CreditWindow {
   }
 
   private adjust(): void {
-    const open = this.outstanding.every((bytes) => bytes < this.limitBytes);
-    if (open !== this.open) this.env.setInputOpen(open);
-    this.open = open;
+    this.input.set(this.outstanding.every((bytes) => bytes < this.limitBytes));
   }
 }

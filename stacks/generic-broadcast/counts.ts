@@ -1,3 +1,4 @@
+import { reachedBy } from "../kit/group.js";
 import type { Counts } from "./messages.js";
 
 export function noCounts(groupSize: number): number[] {
@@ -6,7 +7,12 @@ export function noCounts(groupSize: number): number[] {
 
 /** The messages that are in at least `quorum` of the sets, of which there is one for each node. */
 export function inQuorum(sets: readonly Counts[], quorum: number): Counts {
-  return sets.map((_, origin) => sets.map((set) => set[origin]!).sort((a, b) => b - a)[quorum - 1]!);
+  return sets.map((_, origin) =>
+    reachedBy(
+      quorum,
+      sets.map((set) => set[origin]!),
+    ),
+  );
 }
 
 export function includes(whole: Counts, part: Counts): boolean {

@@ -3,6 +3,7 @@ import { ALGORITHMS } from "../fortika/consensus/algorithms.js";
 import { sealedPacking } from "../fortika/hardening/sealed-packing.js";
 import { requireMajorityLeft } from "../fortika/majority-left.js";
 import { Ordering } from "../fortika/ordering.js";
+import { Counters } from "../kit/counters.js";
 import type { Environment, NodeIndex, Stack } from "../kit/environment.js";
 import { forwardingTo } from "../kit/forwarding.js";
 import { majorityOf, refuseRestart } from "../kit/group.js";
@@ -37,10 +38,12 @@ export class GenericStack implements Stack, TransportListener<Message> {
   private readonly generic: GenericBroadcast;
   private readonly clients: Clients;
   private readonly replication: Replication;
-  private instances = 0;
+  /** Only the node that proposes counts, so that the sum over all nodes is the group's figure. */
+  private readonly counters: Counters<"instances">;
 
   constructor(private readonly env: Environment) {
     refuseRestart(env);
+    this.counters = new Counters(env, ["instances"]);
     const policy = { codec: genericCodec, protection: checksummed, quorum: majorityOf(env) };
     this.transport = new Transport(env, policy, this);
     const { channel, detector } = this.transport;
@@ -69,13 +72,13 @@ export class GenericStack implements Stack, TransportListener<Message> {
         channel,
         detector,
         deliver: (_, payload) => this.generic.onClosing(decodeValue(closingField, payload, env.nodes.length)),
-        onProposal: () => this.reportInstances(this.instances + 1),
+        onProposal: () => this.counters.add("instances"),
       },
     );
   }
 
   start(): void {
-    this.reportInstances(0);
+    this.counters.start();
     this.transport.start();
     this.ordering.broadcast.start();
     this.replication.start?.();
@@ -133,11 +136,5 @@ export class GenericStack implements Stack, TransportListener<Message> {
     }
     this.env.deliver(id, payload);
     if (origin === this.env.self) this.window.onOwnDelivery(payload);
-  }
-
-  /** Only the node that proposes counts, so that the sum over all nodes is the group's figure. */
-  private reportInstances(value: number): void {
-    this.instances = value;
-    this.env.report({ type: "counter", name: "instances", value });
   }
 }

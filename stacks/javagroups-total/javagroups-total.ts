@@ -28,7 +28,7 @@ export class JavaGroupsTotal extends SynchronousStack<Record<never, never>, type
   }
 
   override start(): void {
-    this.meter.report();
+    this.meter.start();
     super.start();
   }
 

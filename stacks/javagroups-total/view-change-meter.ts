@@ -1,13 +1,16 @@
+import { Counters } from "../kit/counters.js";
 import type { Environment } from "../kit/environment.js";
 import type { View } from "../kit/membership/view.js";
 import type { Unstable } from "../view-synchronous/messages.js";
 
 /** What view changes cost. Only the next view's sequencer counts one, so that the sum over all nodes is the group's figure. */
 export class ViewChangeMeter {
-  private readonly totals = { view_change_ms: 0, flushed: 0 };
+  private readonly counters: Counters<"view_change_ms" | "flushed">;
   private beganAt = 0;
 
-  constructor(private readonly env: Environment) {}
+  constructor(private readonly env: Environment) {
+    this.counters = new Counters(env, ["view_change_ms", "flushed"]);
+  }
 
   onBegin(): void {
     this.beganAt = this.env.now();
@@ -15,12 +18,11 @@ export class ViewChangeMeter {
 
   onEnd({ numbered, unnumbered }: Unstable, next: View): void {
     if (next.members[0] !== this.env.self) return;
-    this.totals.view_change_ms += this.env.now() - this.beganAt;
-    this.totals.flushed += numbered.length + unnumbered.length;
-    this.report();
+    this.counters.add("view_change_ms", this.env.now() - this.beganAt);
+    this.counters.add("flushed", numbered.length + unnumbered.length);
   }
 
-  report(): void {
-    for (const [name, value] of Object.entries(this.totals)) this.env.report({ type: "counter", name, value });
+  start(): void {
+    this.counters.start();
   }
 }

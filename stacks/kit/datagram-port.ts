@@ -1,8 +1,9 @@
-import { type Delivery, type Environment, Halt, type NodeIndex } from "./environment.js";
+import type { Delivery, Environment, NodeIndex } from "./environment.js";
 import { membersOf } from "./group.js";
 import type { Codec } from "./wire/codec.js";
 import { decodeDatagram, encodeDatagram } from "./wire/datagrams.js";
 import { MalformedInput } from "./wire/malformed-input.js";
+import { requireRoom } from "./wire/message-limit.js";
 import { checksummed } from "./wire/protection.js";
 
 const MAX_DATAGRAM_BYTES = 65_507;
@@ -10,12 +11,8 @@ const MAX_DATAGRAM_BYTES = 65_507;
 const MAX_BROADCAST_BYTES = 60_000;
 
 /** For a stack that puts each broadcast in one datagram. */
-export function requireOneDatagram({ id, payload }: Delivery): void {
-  const size = Buffer.byteLength(id) + payload.length;
-  if (size <= MAX_BROADCAST_BYTES) return;
-  throw new Halt(
-    `${id} takes ${size} bytes, and this stack has room for ${MAX_BROADCAST_BYTES} in a datagram; send smaller messages`,
-  );
+export function requireOneDatagram(message: Delivery): void {
+  requireRoom(message, MAX_BROADCAST_BYTES, `this stack has room for ${MAX_BROADCAST_BYTES} in a datagram`);
 }
 
 /**

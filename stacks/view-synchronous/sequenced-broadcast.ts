@@ -2,7 +2,7 @@ import type { Broadcast } from "../fortika/messages.js";
 import type { Channel } from "../kit/channel/channel.js";
 import type { Delivery, Environment, NodeIndex } from "../kit/environment.js";
 import { sizeOf } from "../kit/footprint.js";
-import { majorityOf } from "../kit/group.js";
+import { majorityOf, reachedBy } from "../kit/group.js";
 import { Queue } from "../kit/queue.js";
 import { outstanding } from "./merge-unstable.js";
 import type { Message, MessageNamed, Unstable } from "./messages.js";
@@ -118,7 +118,7 @@ export class SequencedBroadcast implements ViewProtocol<Message, Unstable> {
   /** What a majority holds is in every flush that can end the view. What all hold is needed in none. */
   private advance(): void {
     const quorum = this.settings.isUniform ? majorityOf(this.env) : 1;
-    const heldByQuorum = this.held.toSorted((one, other) => other - one)[quorum - 1]!;
+    const heldByQuorum = reachedBy(quorum, this.held);
     this.deliverUpTo(Math.min(heldByQuorum, this.received));
     for (const heldByAll = Math.min(...this.held); this.stable < heldByAll; this.stable++) {
       const message = this.log.shift()!;

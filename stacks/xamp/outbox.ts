@@ -1,6 +1,7 @@
 import { requireOneDatagram } from "../kit/datagram-port.js";
 import type { Delivery, Environment, NodeIndex } from "../kit/environment.js";
 import { sizeOf } from "../kit/footprint.js";
+import { InputGate } from "../kit/input-gate.js";
 import { Unsent } from "../kit/membership/unsent.js";
 import type { Settings } from "./settings.js";
 
@@ -24,13 +25,11 @@ export class Outbox {
   private readonly batchBytes: number;
   private head: Outgoing[] = [];
   private isInGroup = false;
-  private isInputOpen = true;
+  private readonly input: InputGate;
 
-  constructor(
-    private readonly env: Environment,
-    { windowBytes, batchBytes }: Settings,
-  ) {
+  constructor(env: Environment, { windowBytes, batchBytes }: Settings) {
     this.unsent = new Unsent(env, windowBytes);
+    this.input = new InputGate(env, true);
     this.batchBytes = Math.min(batchBytes, MOST_BATCH_BYTES);
   }
 
@@ -70,8 +69,6 @@ export class Outbox {
 
   /** An outsider must go on reading, or it would never see an order to join. */
   private regulateInput(): void {
-    const isOpen = !this.isInGroup || !this.unsent.isFull;
-    if (isOpen !== this.isInputOpen) this.env.setInputOpen(isOpen);
-    this.isInputOpen = isOpen;
+    this.input.set(!this.isInGroup || !this.unsent.isFull);
   }
 }

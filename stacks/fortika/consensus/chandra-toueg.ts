@@ -1,7 +1,8 @@
-import type { Environment, NodeIndex } from "../../kit/environment.js";
+import type { NodeIndex } from "../../kit/environment.js";
 import { majorityOf, membersOf } from "../../kit/group.js";
-import { type Consensus, type ConsensusServices, coordinatorOf, type RoundMessage } from "./consensus.js";
+import type { RoundMessage } from "./consensus.js";
 import { type Estimate, latestOf, noEstimate } from "./estimate.js";
+import { RotatingRounds } from "./rotating-rounds.js";
 import { RoundTable } from "./round-table.js";
 
 /** What has arrived for one round, perhaps before this node got there, and what this node has done in it. */
@@ -21,50 +22,11 @@ class Round {
  * In the paper a process enters the next round as soon as it has answered. Here it stays until it decides, suspects
  * the coordinator, or hears that the coordinator has abandoned the round, so rounds never turn without a cause.
  */
-export class ChandraToueg implements Consensus {
-  private instance = 0;
-  private round = 0;
+export class ChandraToueg extends RotatingRounds<Round> {
+  protected readonly rounds = new RoundTable(() => new Round());
   private estimate = noEstimate();
-  /** Holds nothing older than the present round. */
-  private readonly rounds = new RoundTable(() => new Round());
-  private readonly members: NodeIndex[];
-  private readonly majority: number;
-
-  constructor(
-    private readonly env: Environment,
-    private readonly services: ConsensusServices,
-  ) {
-    this.members = membersOf(env);
-    this.majority = majorityOf(env);
-  }
-
-  begin(instance: number): void {
-    this.rounds.forgetBefore(instance);
-    this.instance = instance;
-    this.round = 1;
-    this.estimate = noEstimate();
-    this.advance();
-  }
-
-  onProposalReady(): void {
-    this.advance();
-  }
-
-  onSuspicionChange(): void {
-    this.advance();
-  }
-
-  onMessage(from: NodeIndex, message: RoundMessage): void {
-    if (message.instance < this.instance) return;
-    if (message.instance === this.instance && message.round < this.round) return;
-    const round = this.rounds.at(message);
-    if (message.type === "estimate") round.estimates.set(from, message);
-    else if (message.type === "propose") round.proposal = message.value;
-    else if (message.type === "ack") round.acks.add(from);
-    else if (message.type === "nack") round.nacks.add(from);
-    else round.abandoned = true;
-    this.advance();
-  }
+  private readonly members: NodeIndex[] = membersOf(this.env);
+  private readonly majority = majorityOf(this.env);
 
   awaited(): NodeIndex[] {
     if (this.coordinator !== this.env.self) return [this.coordinator];
@@ -73,33 +35,28 @@ export class ChandraToueg implements Consensus {
     return this.members.filter((node) => !round.acks.has(node) && !round.nacks.has(node));
   }
 
-  private get coordinator(): NodeIndex {
-    return coordinatorOf(this.round, this.members.length);
+  protected forgetEstimate(): void {
+    this.estimate = noEstimate();
   }
 
-  private get tag(): { instance: number; round: number } {
-    return { instance: this.instance, round: this.round };
+  protected file(round: Round, from: NodeIndex, message: RoundMessage): void {
+    if (message.type === "estimate") round.estimates.set(from, message);
+    else if (message.type === "propose") round.proposal = message.value;
+    else if (message.type === "ack") round.acks.add(from);
+    else if (message.type === "nack") round.nacks.add(from);
+    else round.abandoned = true;
   }
 
-  /** Applies every rule that is enabled, through as many rounds as they end. */
-  private advance(): void {
-    if (this.instance === 0) return;
-    for (;;) {
-      const round = this.rounds.at(this.tag);
-      const coordinating = this.coordinator === this.env.self;
-      if (coordinating) this.propose(round);
-      this.adopt(round);
-      const over = coordinating ? this.conclude(round) : round.abandoned || this.refuse();
-      if (!over) break;
-      this.enterNextRound();
-    }
-    this.env.setRole(this.coordinator === this.env.self ? "coordinator" : null);
+  protected play(round: Round): boolean {
+    const coordinating = this.coordinator === this.env.self;
+    if (coordinating) this.propose(round);
+    this.adopt(round);
+    return coordinating ? this.conclude(round) : round.abandoned || this.refuse();
   }
 
   /** Phase 1: send the estimate to the coordinator. Round 1 omits it, since nothing can have been adopted. */
-  private enterNextRound(): void {
-    this.rounds.forget(this.tag);
-    this.round++;
+  protected override enterNextRound(): void {
+    super.enterNextRound();
     const { value, adoptedIn } = this.estimate;
     this.services.channel.send(this.coordinator, { type: "estimate", ...this.tag, adoptedIn, value });
   }

@@ -1,6 +1,7 @@
-import type { Environment, NodeIndex } from "../../kit/environment.js";
+import type { NodeIndex } from "../../kit/environment.js";
 import { majorityOf, membersOf } from "../../kit/group.js";
-import { type Consensus, type ConsensusServices, coordinatorOf, type RoundMessage } from "./consensus.js";
+import type { RoundMessage } from "./consensus.js";
+import { RotatingRounds } from "./rotating-rounds.js";
 import { RoundTable } from "./round-table.js";
 
 /** What has arrived for one round, perhaps before this node got there, and what this node has done in it. */
@@ -14,66 +15,28 @@ class Round {
 }
 
 /** Mostéfaoui and Raynal's consensus: a rotating coordinator, and votes from all to all. */
-export class MostefaouiRaynal implements Consensus {
-  private instance = 0;
-  private round = 0;
+export class MostefaouiRaynal extends RotatingRounds<Round> {
+  protected readonly rounds = new RoundTable(() => new Round());
   /** Undefined until a value is adopted; the client's proposal stands in for it. */
   private estimate: Buffer | undefined;
-  private readonly rounds = new RoundTable(() => new Round());
-
-  constructor(
-    private readonly env: Environment,
-    private readonly services: ConsensusServices,
-  ) {}
-
-  begin(instance: number): void {
-    this.rounds.forgetBefore(instance);
-    this.instance = instance;
-    this.round = 1;
-    this.estimate = undefined;
-    this.advance();
-  }
-
-  onProposalReady(): void {
-    this.advance();
-  }
-
-  onSuspicionChange(): void {
-    this.advance();
-  }
-
-  onMessage(from: NodeIndex, message: RoundMessage): void {
-    if (message.instance < this.instance) return;
-    if (message.instance === this.instance && message.round < this.round) return;
-    this.rounds.at(message).votes.set(from, "value" in message ? message.value : undefined);
-    this.advance();
-  }
 
   awaited(): NodeIndex[] {
     const { voted, votes } = this.rounds.at(this.tag);
     return voted ? membersOf(this.env).filter((node) => !votes.has(node)) : [this.coordinator];
   }
 
-  private get coordinator(): NodeIndex {
-    return coordinatorOf(this.round, this.env.nodes.length);
+  protected forgetEstimate(): void {
+    this.estimate = undefined;
   }
 
-  private get tag(): { instance: number; round: number } {
-    return { instance: this.instance, round: this.round };
+  protected file(round: Round, from: NodeIndex, message: RoundMessage): void {
+    round.votes.set(from, "value" in message ? message.value : undefined);
   }
 
-  /** Applies every rule that is enabled, through as many rounds as they end. */
-  private advance(): void {
-    if (this.instance === 0) return;
-    for (;;) {
-      const round = this.rounds.at(this.tag);
-      this.learnValue(round);
-      if (!round.voted) this.vote(round);
-      if (!this.conclude(round)) break;
-      this.rounds.forget(this.tag);
-      this.round++;
-    }
-    this.env.setRole(this.coordinator === this.env.self ? "coordinator" : null);
+  protected play(round: Round): boolean {
+    this.learnValue(round);
+    if (!round.voted) this.vote(round);
+    return this.conclude(round);
   }
 
   /** Any vote that is not blank will do, as it passes the coordinator's value on. */

@@ -1,5 +1,5 @@
 import type { Environment, NodeIndex } from "../../kit/environment.js";
-import { majorityOf, membersOf } from "../../kit/group.js";
+import { majorityOf, membersOf, reachedBy } from "../../kit/group.js";
 import type { FailureDetector } from "../../kit/heartbeat-detector.js";
 
 export interface Progress {
@@ -54,6 +54,6 @@ export class Roster {
   /** The numbers up to this one are with a quorum, so every later tenure will begin with them. */
   settledIn(tenure: number): number {
     const holdings = this.all.map((node) => this.heldBy(node, tenure));
-    return holdings.sort((one, other) => other - one)[this.quorum - 1]!;
+    return reachedBy(this.quorum, holdings);
   }
 }

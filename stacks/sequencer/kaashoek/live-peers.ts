@@ -1,6 +1,7 @@
 import type { Environment, NodeIndex } from "../../kit/environment.js";
 import { peersOf } from "../../kit/group.js";
 import { HeartbeatDetector, heartbeatCodec } from "../../kit/heartbeat-detector.js";
+import { Latecomers } from "../../kit/latecomers.js";
 import { positiveParam } from "../../kit/params.js";
 import { checksummed } from "../../kit/wire/protection.js";
 import { carryOn } from "../../kit/wire/reactions.js";
@@ -12,14 +13,14 @@ const START_SPREAD_MS = 1500;
 export class LivePeers {
   private readonly detector: HeartbeatDetector;
   /** Peers that have not yet been both in contact and trusted. */
-  private readonly starting: Set<NodeIndex>;
+  private readonly starting: Latecomers;
   private readonly inContact = new Set<NodeIndex>();
 
   constructor(
     private readonly env: Environment,
     quorum: number,
   ) {
-    this.starting = new Set(peersOf(env));
+    this.starting = new Latecomers(peersOf(env));
     const heartbeatMs = positiveParam(env, "heartbeatMs");
     const suspectMs = positiveParam(env, "suspectMs");
     const wire = { port: "heartbeat", codec: heartbeatCodec, protection: checksummed, onMalformed: carryOn };
@@ -35,7 +36,7 @@ export class LivePeers {
 
   start(): void {
     this.detector.start();
-    this.env.after(START_SPREAD_MS, () => this.starting.clear());
+    this.starting.waitFor(START_SPREAD_MS, this.env);
   }
 
   /** True of this node itself. */
@@ -53,6 +54,6 @@ export class LivePeers {
   }
 
   private noteStarted(): void {
-    for (const peer of this.inContact) if (!this.detector.suspects(peer)) this.starting.delete(peer);
+    for (const peer of this.inContact) if (!this.detector.suspects(peer)) this.starting.onArrival(peer);
   }
 }

@@ -1,5 +1,7 @@
 import type { NodeIndex } from "../../kit/environment.js";
 import { peersOf } from "../../kit/group.js";
+import { InputGate } from "../../kit/input-gate.js";
+import { Latecomers } from "../../kit/latecomers.js";
 import type { Unsent } from "../../kit/membership/unsent.js";
 import { isMajority, removalOf, type View, viewAfter } from "../../kit/membership/view.js";
 import type { ViewModules, ViewScope } from "../../kit/membership/view-scope.js";
@@ -9,7 +11,7 @@ import { type Algorithm, Flush } from "./flush.js";
 import type { Ending, FlushMessage } from "./messages.js";
 import type { ProtocolDefinition, ViewProtocol } from "./view-protocol.js";
 
-/** Processes do not start together. For this long, a first member that has yet to show up is not excluded. */
+/** For this long, a first member that has yet to show up is not excluded. */
 const START_UP_MS = 1000;
 
 export interface ViewSettings {
@@ -30,8 +32,8 @@ export class ViewSynchrony<
   private readonly protocol: Protocol;
   private flush: Flush<UnstableFields> | undefined;
   private isBlocked = false;
-  private isStartingUp: boolean;
-  private isInputOpen: boolean | undefined;
+  private readonly latecomers: Latecomers;
+  private readonly input: InputGate;
 
   constructor(
     private readonly scope: ViewScope<Message<Table, UnstableFields>>,
@@ -41,7 +43,8 @@ export class ViewSynchrony<
   ) {
     const { view, env, channel } = scope;
     const isBlocked = (): boolean => this.isBlocked;
-    this.isStartingUp = view.id === 1;
+    this.latecomers = new Latecomers(view.id === 1 ? view.members.keys() : []);
+    this.input = new InputGate(env, undefined);
     this.protocol = definition.create({
       view,
       env,
@@ -62,19 +65,13 @@ export class ViewSynchrony<
     this.protocol.start();
     this.sendWaiting();
     this.review();
-    if (!this.isStartingUp) return;
-    this.scope.env.after(START_UP_MS, () => {
-      this.isStartingUp = false;
-      this.review();
-    });
+    this.latecomers.waitFor(START_UP_MS, this.scope.env, () => this.review());
   }
 
   sendWaiting(): void {
     const { unsent, protocol } = this;
     while (!this.isBlocked && unsent.next && protocol.hasRoomFor(unsent.next)) protocol.broadcast(unsent.shift());
-    if (this.isInputOpen === !unsent.isFull) return;
-    this.isInputOpen = !unsent.isFull;
-    this.scope.env.setInputOpen(this.isInputOpen);
+    this.input.set(!unsent.isFull);
   }
 
   withProtocol(action: (protocol: Protocol, view: View) => void): void {
@@ -121,7 +118,7 @@ export class ViewSynchrony<
     const suspects = peersOf(scope.env).filter((rank) => scope.detector.suspects(rank));
     if (!isMajority(members.length - suspects.length, members.length)) return;
     for (const rank of suspects) {
-      if (!this.isStartingUp || scope.hasEntered(rank)) scope.request(removalOf(scope.view, members[rank]!));
+      if (!this.latecomers.has(rank) || scope.hasEntered(rank)) scope.request(removalOf(scope.view, members[rank]!));
     }
   }
 

@@ -1,4 +1,5 @@
 import type { NodeIndex } from "../../kit/environment.js";
+import { Latecomers } from "../../kit/latecomers.js";
 import { applies, type Change } from "../../kit/membership/view.js";
 import type { Frame, Outcome } from "../frames.js";
 import type { Outbox } from "../outbox.js";
@@ -14,8 +15,7 @@ export class Member {
   private readonly service: Service;
   private readonly suspension: Suspension;
   private readonly joins = new Map<NodeIndex, Change>();
-  /** First members that have not been heard, and may not have started yet. */
-  private readonly awaited: Set<NodeIndex>;
+  private readonly latecomers: Latecomers;
 
   constructor(
     private readonly gate: Gate,
@@ -23,9 +23,9 @@ export class Member {
     outbox: Outbox,
     isLeaving: () => boolean,
   ) {
-    this.awaited = new Set(gate.table.view.id === 1 ? gate.members : []);
+    this.latecomers = new Latecomers(gate.table.view.id === 1 ? gate.members : []);
     this.transmitter = new Transmitter(gate, (silent) =>
-      this.suspension.onFailed(silent.filter((station) => !this.awaited.has(station))),
+      this.suspension.onFailed(silent.filter((station) => !this.latecomers.has(station))),
     );
     this.service = quality.create(gate, this.transmitter, outbox);
     const joins = (): Change[] => [...this.joins.values()];
@@ -33,11 +33,9 @@ export class Member {
   }
 
   start(): void {
-    if (this.awaited.size > 0) {
-      // A greeting, which those that are up answer.
-      this.gate.send(this.gate.members, { type: "check" });
-      this.gate.after(START_UP_MS, () => this.awaited.clear());
-    }
+    // A greeting, which those that are up answer.
+    if (!this.latecomers.isEmpty) this.gate.send(this.gate.members, { type: "check" });
+    this.latecomers.waitFor(START_UP_MS, this.gate);
     if (this.gate.members.length > 1) this.checkLater();
     this.service.sendWaiting();
   }
@@ -63,7 +61,7 @@ export class Member {
 
   onFrame(frame: Frame): void {
     const { env, failed } = this.gate;
-    this.awaited.delete(frame.from);
+    this.latecomers.onArrival(frame.from);
     if (frame.from === env.self && frame.attempt > 0) this.transmitter.onLoopBack(frame);
     if (!frame.to.includes(env.self)) return;
     if (failed.has(frame.from)) this.gate.putOff(frame);

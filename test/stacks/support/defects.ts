@@ -7,8 +7,8 @@ const paxos = { file: "fortika/consensus/paxos.ts", consensus: "paxos" };
 export const defects: Record<string, Defect & { consensus?: string; firstSeed?: number }> = {
   "a quorum of less than a majority": {
     file: consensus,
-    replace: "this.majority = majorityOf(env);",
-    by: "this.majority = Math.max(1, majorityOf(env) - 1);",
+    replace: "majority = majorityOf(this.env);",
+    by: "majority = Math.max(1, majorityOf(this.env) - 1);",
   },
   "a coordinator that ignores adopted values": {
     file: consensus,

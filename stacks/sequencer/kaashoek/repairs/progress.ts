@@ -1,5 +1,5 @@
 import type { Environment } from "../../../kit/environment.js";
-import { majorityOf } from "../../../kit/group.js";
+import { majorityOf, reachedBy } from "../../../kit/group.js";
 import type { Typed } from "../messages.js";
 
 /** At the sequencer: how far each member has come. */
@@ -17,7 +17,7 @@ export class Progress {
 
   /** The highest number that a majority holds. */
   get stable(): number {
-    return this.held.toSorted((one, other) => other - one)[this.majority - 1]!;
+    return reachedBy(this.majority, this.held);
   }
 
   onAck({ from, held, delivered }: Typed<"ack">): void {
