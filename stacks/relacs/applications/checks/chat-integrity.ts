@@ -1,0 +1,25 @@
+import type { CustomProperty } from "failsilent";
+import { livesIn, recorded } from "./stays.js";
+
+/** A user outputs a line at most once, and only with the thread and the text that it was said with. */
+export default {
+  name: "chat-integrity",
+  check(history) {
+    const lives = livesIn(history);
+    const authors = new Map(history.broadcasts.map(({ id, node }) => [id, node]));
+    const said = new Map(recorded(lives.flat(), "said").map((line) => [line.id, line]));
+    for (const life of lives) {
+      const seen = new Set<string>();
+      for (const { id, thread, digest } of recorded(life, "output")) {
+        const breach = (how: string) => ({ message: `${life[0]!.process} output ${id}${how}.`, ids: [id] });
+        if (seen.has(id)) return breach(" twice");
+        seen.add(id);
+        const [author, line] = [authors.get(id), said.get(id)];
+        if (!author || (!line && history.witnesses.includes(author))) return breach(", which nobody said");
+        if (line && line.thread !== thread) return breach(` in the thread ${thread}, and not in ${line.thread}`);
+        if (line && line.digest !== digest) return breach(" with another text than was said");
+      }
+    }
+    return undefined;
+  },
+} satisfies CustomProperty;
