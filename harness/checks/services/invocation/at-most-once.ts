@@ -1,0 +1,31 @@
+import { nameOf, type Property, type View } from "../../property.js";
+import { about, callName, callsIn, type Execution, executionsOf, processesOf } from "./call-records.js";
+
+function flawIn(view: View, { id, node, t }: Execution, done: Set<string>): string | undefined {
+  const call = callsIn(view).get(id);
+  if (!call) return ", which nobody issued";
+  if (view.servers && !view.servers.includes(node)) return ", though it is no server";
+  if (done.has(id)) return " twice";
+  // A call is stamped before it is sent, and an execution after it is read, so no delay can bring this about.
+  if (t < call.operation.invokedAt) return ` before ${call.operation.node} issued it`;
+  if (call.isVoid) return `, though it failed at ${call.operation.node}. A call that may yet run is "unknown"`;
+  return undefined;
+}
+
+export const atMostOnce: Property = {
+  kind: "safety",
+  needs: ["executions"],
+  holdsWhen: "A correct server executes a call at most once, only after it was issued, and not if it failed",
+  check(view) {
+    for (const process of processesOf(view.correct)) {
+      const done = new Set<string>();
+      for (const execution of executionsOf(process)) {
+        const { id } = execution;
+        const flaw = flawIn(view, execution, done);
+        if (flaw) return about(id, [process], `${nameOf(process)} executed ${callName(id)}${flaw}.`);
+        done.add(id);
+      }
+    }
+    return undefined;
+  },
+};
