@@ -7,7 +7,7 @@ import { demandFrames, linkFields, portsFor, selectorFields, selectorProblems } 
 export const DROP_DEMANDS = [demandFrames(undefined, ", or use a partition")];
 
 /** To lose all that a link carries is to cut it. To lose all of one type or port leaves it half working. */
-export function dropMessages(fault: MessageFault, stage: Stage): Promise<void> {
+export function dropMessages(fault: MessageFault, stage: Stage, blames?: string): Promise<void> {
   const { manifest, nodes } = stage;
   const { message, nth, count, probability = 1 } = fault;
   const hitsAllPorts = portsFor(manifest, fault, DROP_DEMANDS).length === Object.keys(manifest.ports).length;
@@ -15,6 +15,7 @@ export function dropMessages(fault: MessageFault, stage: Stage): Promise<void> {
   return applyRule(stage, fault, {
     action: { kind: "drop" },
     demands: DROP_DEMANDS,
+    blames,
     cuts: isTotal ? linksFrom(sendersOf(fault, nodes), fault.to ?? nodes) : undefined,
     starves: (tally) => (isTotal ? [] : starvedByLoss(fault, tally)),
   });

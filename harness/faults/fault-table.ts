@@ -11,6 +11,7 @@ import { duplicate } from "./duplicate.js";
 import type { Aimed, FaultType, Planned } from "./fault-type.js";
 import { join, leave } from "./membership.js";
 import { memoryFlip } from "./memory-flip.js";
+import { misbehave } from "./misbehave.js";
 import { drawNodes } from "./node-choices.js";
 import { omission } from "./omission.js";
 import { partition } from "./partition.js";
@@ -33,6 +34,7 @@ export const FAULT_TYPES = [
   corrupt,
   memoryFlip,
   clock,
+  misbehave,
   join,
   leave,
 ] as const;

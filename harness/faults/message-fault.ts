@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Action, Tally } from "../agent/tap/link-rule.js";
 import type { Link } from "../history/events.js";
 import { quote } from "../input/wording.js";
@@ -10,6 +11,11 @@ import { type PortDemand, portsFor, type Selector } from "./selector.js";
 const HEAVY_LOSS = 0.5;
 const HOPS_TO_SETTLE = 10;
 
+export const faultyField = z
+  .boolean()
+  .optional()
+  .describe("Blames the node and not its links: it becomes a target, and owes nothing. Default: false.");
+
 export type MessageFault = Selector & { seed: number; for?: number };
 
 export interface Treatment {
@@ -21,6 +27,8 @@ export interface Treatment {
   cuts?: Link[];
   /** For a fault that lasts to the end: the receivers whose links it has kept from working. */
   starves?(tally: Tally): string[];
+  /** The node that the fault leaves faulty. Its links then count as working, so that they excuse no peer. */
+  blames?: string;
 }
 
 export function sendersOf({ from }: Selector, nodes: string[]): string[] {
@@ -46,7 +54,8 @@ function reasonForMiss({ message }: Selector, { kind }: Action, senders: string[
 /** Keeps a rule in the senders' taps for as long as the fault lasts. */
 export async function applyRule(stage: Stage, fault: MessageFault, treatment: Treatment): Promise<void> {
   const { to, message, probability, count: limit, seed } = fault;
-  const { action, demands = [], cuts, starves } = treatment;
+  const { action, demands = [], cuts, blames } = treatment;
+  const starves = blames ? undefined : treatment.starves;
   const nth = treatment.onlyFirstOfEachLink ? { first: 1, last: 1 } : fault.nth;
   const senders = sendersOf(fault, stage.nodes);
   const agents = senders.map(stage.agent);
@@ -54,7 +63,7 @@ export async function applyRule(stage: Stage, fault: MessageFault, treatment: Tr
   const rule = { fault: stage.fault, to, ports, message, nth, probability, limit, seed, action };
   const onlySlows = action.kind === "delay" || action.kind === "pace";
   if (fault.for === undefined && ports.length > 0 && !onlySlows) stage.awaitEvidence();
-  stage.record({ phase: "start", cuts });
+  stage.record(blames ? { phase: "start", node: blames, leaves: "faulty" } : { phase: "start", cuts });
   await Promise.all(agents.map((agent) => agent.addRule(rule)));
   await stage.last(fault.for, async (healed) => {
     const tallies = await Promise.all(agents.map((agent) => agent.removeRule(stage.fault)));

@@ -82,7 +82,8 @@ export function samplesOf(mix: MixSpec, group: Group): FaultSpec[] {
 }
 
 /** Whether the fault may leave a node faulty. */
-function takesNode(fault: { type: string; for?: unknown }): boolean {
+function takesNode(fault: { type: string; for?: unknown; faulty?: boolean }): boolean {
+  if (fault.faulty || fault.type === "misbehave") return true;
   if (fault.type === "pause") return fault.for === undefined;
   return fault.type in INGREDIENTS && ingredientOf(fault.type as Kind).takesNode === true;
 }

@@ -13,7 +13,7 @@ export type Replaced<Value, From, To> = Value extends From
 export type Named<Value> = Replaced<Value, RandomNode | RoleHolder, string>;
 
 /** These fields hold the stack's own words, which may look like a node's name. */
-export const OWN_WORDS = ["message", "port", "role", "sends", "becomes"];
+export const OWN_WORDS = ["message", "port", "role", "sends", "becomes", "as"];
 
 function isChoice(value: unknown): value is RandomNode | RoleHolder {
   return typeof value === "object" && value !== null && ("random" in value || "role" in value);

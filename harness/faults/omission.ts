@@ -1,14 +1,15 @@
 import { z } from "zod";
-import { nodeName } from "../campaign/fields.js";
+import { nodeList, nodeName } from "../campaign/fields.js";
 import { DROP_DEMANDS, dropMessages } from "./drop.js";
 import { defineFault, periodFields } from "./fault-type.js";
+import { faultyField } from "./message-fault.js";
 import { selectorFields, selectorProblems } from "./selector.js";
 
 function linksOf(
-  { node, direction }: { node: string; direction: string },
+  { node, direction, peers }: { node: string; direction: string; peers?: string[] },
   nodes: string[],
 ): { from: string[]; to: string[] } {
-  const others = nodes.filter((other) => other !== node);
+  const others = (peers ?? nodes).filter((other) => other !== node);
   return direction === "send" ? { from: [node], to: others } : { from: others, to: [node] };
 }
 
@@ -18,10 +19,16 @@ export const omission = defineFault({
     type: z.literal("omission"),
     node: nodeName,
     direction: z.enum(["send", "receive"]),
+    faulty: faultyField,
+    peers: nodeList.optional().describe("The nodes at the other end. Default: all."),
     ...selectorFields,
     ...periodFields,
   }),
   needs: ["tap"],
-  problems: (spec, { manifests }) => selectorProblems(spec, manifests, DROP_DEMANDS),
-  inject: (fault, stage) => dropMessages({ ...fault, ...linksOf(fault, stage.nodes) }, stage),
+  problems: (spec, { manifests }) =>
+    spec.peers?.every((peer) => peer === spec.node)
+      ? [{ path: ["peers"], message: `${spec.node} has no link to itself. Name another node.` }]
+      : selectorProblems(spec, manifests, DROP_DEMANDS),
+  inject: (fault, stage) =>
+    dropMessages({ ...fault, ...linksOf(fault, stage.nodes) }, stage, fault.faulty ? fault.node : undefined),
 });

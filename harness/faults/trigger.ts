@@ -9,7 +9,7 @@ import { demandFrames, kindFields, messageName, type Selector, selectorProblems 
 /** The event that a fault waits for. */
 
 const EVENTS = ["sends", "delivers", "becomes", "reports"] as const;
-const REPORTED = ["view", "request", "checkpoint", "commit", "recovered"] as const;
+const REPORTED = ["view", "request", "checkpoint", "commit", "recovered", "install", "execute", "record"] as const;
 const ANY_MESSAGE = "any";
 const TRIGGER_HELP = 'a trigger is an event, such as { sends: decide, nth: 20 }. For a time, use "at".';
 export const SEND_DEMANDS = [demandFrames("sends")];
