@@ -17,6 +17,7 @@ import {
   PROPERTY_NAMES,
   unreportedNeed,
   type Violation,
+  whyOfOtherViews,
 } from "./property-table.js";
 import { rolesOf } from "./roles.js";
 import { type Rulebook, rulebookOf, serviceOf, viewOf, whyVacuous } from "./rulebook.js";
@@ -95,10 +96,13 @@ export function checkHistory(source: string | Iterable<HistoryEvent>, options: C
   if (custom.length === 0 && (model ? dialectOf(model) : service !== "custom")) {
     for (const operation of history.operations) operation.f = operation.f.toLowerCase();
   }
-  const rulebook = rulebookOf(service, { model, custom, budget });
+  const rulebook = rulebookOf(service, { model, custom, budget }, history.header?.reports);
   if (properties.length === 0 && !given && modules.length > 0) {
     return { verdict: "unknown", properties, violations: [], reason: whyIncomplete(history, options) };
   }
+  const unfit = properties.filter((name) => !rulebook[name]);
+  const ofOtherViews = whyOfOtherViews(unfit, history.header?.reports, !service);
+  if (ofOtherViews) throw new InputError(ofOtherViews);
   refuseUnfit(properties, rulebook, service);
   const need = unreportedNeed(properties, rulebook, history.header?.reports);
   if (need) {

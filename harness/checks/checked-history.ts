@@ -96,7 +96,9 @@ export function checkedHistoryOf(view: View): CheckedHistory {
     correct: namesOf(view.correct),
     witnesses: namesOf(witnesses),
     debtors: namesOf(view.debtors),
-    sides: view.debtors.length > 0 ? [namesOf(view.debtors)] : [],
+    sides: (view.sides ?? [nodes])
+      .map((side) => namesOf(view.debtors.filter((node) => side.includes(node))))
+      .filter((side) => side.length > 0),
     operations: structuredClone(witnessed(view)),
     closedAt,
     ...seen,

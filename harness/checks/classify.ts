@@ -75,10 +75,11 @@ function failure(facts: Facts): string | undefined {
   return facts.history.errors[0]?.reason ?? (provenAnyway ? undefined : describeGarbage(unexplained));
 }
 
-/** Why a stall is no violation, if it is none. Nodes that are cleanly cut off count as crashed. */
+/** Why a stall is no violation, if it is none. Nodes that are cleanly cut off count as crashed, unless all sides go on. */
 function excuseForStall({ history, roles, view }: Facts): string | undefined {
   const tolerates = history.header?.tolerates;
   const { connected, cutOff } = roles.connectivity;
+  if (cutOff.length > 0 && view.groups) return "a link fault lasts to the end, and leaves no clean sides";
   if (cutOff.length > 0 && (!tolerates || connected.length === 0)) return "a link fault lasts to the end";
   if (!tolerates) return undefined;
   if (view.views) return overstrainedView(view, [...roles.targets, ...cutOff], tolerates);
@@ -108,9 +109,10 @@ function targetExit(facts: Facts, bySignal: boolean): string | undefined {
 function targetStall({ history, roles, view, claims }: Facts): string | undefined {
   const paused = roles.targets.find((node) => isLeft(history, node, "paused"));
   if (paused) return `${paused.name} is paused for good.`;
-  if (roles.targets.length === 0) return undefined;
+  const debtors = roles.targets.filter((node) => !isLeft(history, node, "faulty"));
+  if (debtors.length === 0) return undefined;
   // A target need only keep up with the peers, whatever another target has delivered.
-  const ofTargets = { ...view, debtors: roles.targets, sources: view.debtors, witnesses: view.debtors };
+  const ofTargets = { ...view, debtors, sources: view.debtors, witnesses: view.debtors };
   const stalls = findViolations(ofTargets, claims.liveness);
   return (stalls.find(({ property }) => property !== "validity") ?? stalls[0])?.message;
 }
@@ -126,11 +128,18 @@ function missedFaults({ history, injectedFaults }: Facts): string | undefined {
   return `No fault took effect${why ? `: ${why}` : ""}.`;
 }
 
-function masking({ injectedFaults, roles }: Facts): string | undefined {
+function masking({ history, injectedFaults, roles }: Facts): string | undefined {
   if (injectedFaults.length === 0) return undefined;
   const outside = roles.correct.filter((node) => !roles.connectivity.core.includes(node));
   const cutOff = outside.map(({ name }) => name).join(", ");
-  return `A fault took effect, and all went on correctly.${cutOff ? ` Still cut off, and owing nothing: ${cutOff}.` : ""}`;
+  const faulty = roles.targets.flatMap((node) => (isLeft(history, node, "faulty") ? node.name : [])).join(", ");
+  const sides = (roles.connectivity.sides ?? []).map((side) => side.map(({ name }) => name).join(", "));
+  return [
+    "A fault took effect, and all went on correctly.",
+    ...(cutOff ? [`Still cut off, and owing nothing: ${cutOff}.`] : []),
+    ...(faulty ? [`Left faulty, and owing nothing: ${faulty}.`] : []),
+    ...(sides.length > 1 ? [`Still apart, and each going on by itself: ${sides.join(" | ")}.`] : []),
+  ].join(" ");
 }
 
 function peerCrash({ roles }: Facts): string | undefined {
@@ -162,7 +171,7 @@ const RULES: [Outcome, (facts: Facts) => string | undefined][] = [
 
 function factsOf(history: History, setup: CheckSetup): Facts {
   const roles = rolesOf(history);
-  const rulebook = rulebookOf(serviceOf(history), setup);
+  const rulebook = rulebookOf(serviceOf(history), setup, history.header?.reports);
   const view = viewOf(history, roles, rulebook);
   const claims = { safety: claimsIn(history, rulebook, "safety"), liveness: claimsIn(history, rulebook, "liveness") };
   const [safety, liveness] = [examine(view, claims.safety), examine(view, claims.liveness)];

@@ -17,9 +17,11 @@ export interface Connectivity {
   connected: NodeRecord[];
   /** The correct nodes that owe nothing. */
   cutOff: NodeRecord[];
+  /** Of a partitionable stack, whose every side goes on: the sets of live nodes in touch, if the cuts are clean. */
+  sides?: NodeRecord[][];
 }
 
-function linksAtEnd(history: History, state: "cuts" | "impairs"): Link[] {
+export function linksAtEnd(history: History, state: "cuts" | "impairs"): Link[] {
   const healed = new Set(history.faults.filter((event) => event.phase === "end").map((event) => event.fault));
   return history.faults.flatMap((event) => (healed.has(event.fault) ? [] : (event[state] ?? [])));
 }

@@ -9,6 +9,8 @@ import {
   viewPrefix,
   viewSynchrony,
 } from "./groups/view-synchrony.js";
+import { NEAREST_PARTITIONABLE, PARTITIONABLE_PROPERTIES } from "./partitionable/partitionable-table.js";
+import { isPartitionable } from "./partitionable/view-graph.js";
 import { agreement, uniformAgreement } from "./properties/agreement.js";
 import { amongCorrect, generalizedOrder } from "./properties/generalized-order.js";
 import { integrity } from "./properties/integrity.js";
@@ -60,7 +62,65 @@ export const PROPERTY_NAMES = Object.keys(PROPERTIES) as PropertyName[];
 export const GROUP_PROPERTY_NAMES = Object.keys(GROUP_PROPERTIES) as (keyof typeof GROUP_PROPERTIES)[];
 
 export const RESERVED_NAMES = [...PROPERTY_NAMES, "linearizability", "uniqueness", "availability"] as const;
-export const CLAIM_NAMES = [...RESERVED_NAMES, ...GROUP_PROPERTY_NAMES] as const;
+
+type PartitionableName = keyof typeof PARTITIONABLE_PROPERTIES;
+
+/** Those that mean nothing unless views split and merge. */
+export const PARTITIONABLE_NAMES = (Object.keys(PARTITIONABLE_PROPERTIES) as PartitionableName[]).filter(
+  (name) => !(name in PROPERTIES || name in GROUP_PROPERTIES),
+);
+
+/** The further ones of the services `calls` and `tuple-space`. */
+const SERVICE_NAMES = [
+  "correct-result",
+  "reply-validity",
+  "reply-agreement",
+  "termination",
+  "self-completion",
+  "reply-coverage",
+  "reply-completeness",
+  "tuple-stability",
+  "statement-atomicity",
+  "strong-probes",
+  "oldest-match",
+  "replica-agreement",
+  "failure-notification",
+  "failure-accuracy",
+  "counter-integrity",
+  "counter-survival",
+  "task-uniqueness",
+  "task-completion",
+] as const;
+
+export const CLAIM_NAMES = [
+  ...RESERVED_NAMES,
+  ...GROUP_PROPERTY_NAMES,
+  ...PARTITIONABLE_NAMES,
+  ...SERVICE_NAMES,
+] as const;
+
+/** Says so, with the cure, if one of the properties is about another kind of views than is reported. */
+export function whyOfOtherViews(
+  names: readonly string[],
+  reports: readonly string[] | undefined,
+  hasBroadcasts: boolean,
+): string | undefined {
+  if (!isPartitionable(reports)) {
+    const name = names.find((each) => PARTITIONABLE_NAMES.includes(each as PartitionableName));
+    return (
+      name &&
+      `${name} is about views that split and merge. Have the nodes print "install", and list partitionable-views under "reports".`
+    );
+  }
+  // A service gives the names of the broadcast properties meanings of its own.
+  const isPrimary = (name: string): boolean =>
+    Object.hasOwn(NEAREST_PARTITIONABLE, name) && (hasBroadcasts || name.startsWith("view-"));
+  const name = names.find(isPrimary);
+  return (
+    name &&
+    `${name} presumes one primary partition, whereas with partitionable-views every side goes on by itself. Claim ${NEAREST_PARTITIONABLE[name]} in its place.`
+  );
+}
 
 /** The first of the properties that needs a kind of report which is not among `reports`, and that kind. */
 export function unreportedNeed(

@@ -2,6 +2,7 @@ import type { ReportKind } from "../history/events.js";
 import type { Incarnation, Messages, NodeRecord, RecordedOperation } from "../history/history.js";
 import { quote } from "../input/wording.js";
 import type { GroupView } from "./groups/view-sequence.js";
+import type { Group } from "./partitionable/view-graph.js";
 
 /** A history as one property sees it. */
 export interface View {
@@ -14,6 +15,12 @@ export interface View {
   deliversWithinMs?: number;
   /** The group's sequence of views, if its nodes report them. */
   views?: GroupView[];
+  /** Each group's graph of views, if its nodes report partitionable ones. */
+  groups?: Group[];
+  /** With those, the sets of live nodes that are in touch at the end, if the cuts are clean. */
+  sides?: NodeRecord[][];
+  /** The nodes that execute calls, unless all do. */
+  servers?: string[];
   nodes: NodeRecord[];
   /** The nodes whose deliveries and answers count. */
   witnesses: NodeRecord[];

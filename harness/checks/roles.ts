@@ -1,5 +1,8 @@
 import type { History, NodeRecord } from "../history/history.js";
 import { type Connectivity, connectivityAtEnd } from "./connectivity.js";
+import { isLeft } from "./faulty-nodes.js";
+import { connectivityOfSides } from "./partitionable/sides.js";
+import { isPartitionable } from "./partitionable/view-graph.js";
 
 /** Who is to blame for what at the end of a history. */
 export interface Roles {
@@ -11,9 +14,7 @@ export interface Roles {
   connectivity: Connectivity;
 }
 
-export function isLeft(history: History, node: NodeRecord, state: "paused" | "damaged"): boolean {
-  return history.faults.some((event) => event.node === node.name && event.leaves === state);
-}
+export { isLeft };
 
 export function diedUnasked(node: NodeRecord | undefined): boolean {
   return node?.incarnations.some(({ crash }) => crash && !crash.injected) ?? false;
@@ -29,11 +30,13 @@ export function rolesOf(history: History): Roles {
   const isTarget = (node: NodeRecord): boolean =>
     lives(node).some((incarnation) => incarnation.crash?.injected) ||
     isLeft(history, node, "damaged") ||
+    isLeft(history, node, "faulty") ||
     isLeft(history, node, "paused");
 
   const nodes = [...history.nodes.values()];
   const targets = nodes.filter(isTarget);
   const peers = nodes.filter((node) => !targets.includes(node));
   const correct = peers.filter((node) => lives(node).every((incarnation) => !incarnation.crash));
-  return { targets, peers, correct, connectivity: connectivityAtEnd(history, correct) };
+  const connectivityOf = isPartitionable(history.header?.reports) ? connectivityOfSides : connectivityAtEnd;
+  return { targets, peers, correct, connectivity: connectivityOf(history, correct) };
 }

@@ -1,10 +1,14 @@
 import { InputError } from "../errors.js";
-import type { History, NodeRecord } from "../history/history.js";
+import type { ReportKind } from "../history/events.js";
+import type { History, Mark, NodeRecord } from "../history/history.js";
 import { quote, suggest } from "../input/wording.js";
 import { type CustomProperty, propertyOf } from "./custom-property.js";
 import { type GroupView, viewMarks, viewSequence } from "./groups/view-sequence.js";
 import type { Budget } from "./linearizability/check-linearizability.js";
 import type { Model } from "./linearizability/model.js";
+import { MEMBERSHIP_PROPERTIES, PARTITIONABLE_PROPERTIES } from "./partitionable/partitionable-table.js";
+import { groupsOf, serversOf } from "./partitionable/read-groups.js";
+import { isPartitionable } from "./partitionable/view-graph.js";
 import type { Property, View } from "./property.js";
 import { GROUP_PROPERTIES, PROPERTIES } from "./property-table.js";
 import { isLeft, type Roles } from "./roles.js";
@@ -27,9 +31,17 @@ export function serviceOf({ header, operations }: History): ServiceName | undefi
   throw new InputError(`the header names the unknown service ${quote(name)}. ${suggest(name, Object.keys(SERVICES))}`);
 }
 
-export function rulebookOf(service: ServiceName | undefined, { model, custom = [], budget }: CheckSetup): Rulebook {
+/** One name may mean one thing in a sequence of views, and another where views split and merge. `reports` tells. */
+export function rulebookOf(
+  service: ServiceName | undefined,
+  { model, custom = [], budget }: CheckSetup,
+  reports?: readonly ReportKind[],
+): Rulebook {
+  const splits = isPartitionable(reports);
+  const ofBroadcasts = splits ? PARTITIONABLE_PROPERTIES : { ...PROPERTIES, ...GROUP_PROPERTIES };
   return {
-    ...(service ? propertiesOfService(service, model, budget) : { ...PROPERTIES, ...GROUP_PROPERTIES }),
+    ...(splits && MEMBERSHIP_PROPERTIES),
+    ...(service ? propertiesOfService(service, model, budget) : ofBroadcasts),
     ...Object.fromEntries(custom.map((property) => [property.name, propertyOf(property)])),
   };
 }
@@ -60,6 +72,9 @@ export function viewOf(history: History, roles: Roles, rulebook: Rulebook): View
     reports: history.header?.reports,
     deliversWithinMs: history.header?.deliversWithinMs,
     views: groupViewsOf(history, roles.correct),
+    groups: groupsOf(history, roles.peers),
+    sides: roles.connectivity.sides,
+    servers: serversOf(history),
     nodes,
     witnesses: nodes,
     correct: roles.correct,
@@ -67,17 +82,23 @@ export function viewOf(history: History, roles: Roles, rulebook: Rulebook): View
   };
 }
 
-function whyViewsVacuous({ nodes, messages }: History): string | undefined {
+function whyViewsVacuous({ header, nodes, messages }: History, service: ServiceName | undefined): string | undefined {
   const processes = [...nodes.values()].flatMap(({ incarnations }) => incarnations);
-  if (processes.every((process) => viewMarks(process).length === 0))
+  const isInstalling = ({ event }: Mark): boolean => event.type === "install" && event.members.includes(event.node);
+  if (isPartitionable(header?.reports)) {
+    if (!processes.some(({ marks }) => marks.some(isInstalling)))
+      return 'No node installed a view, so the history proves nothing. Have the members print "install", or take partitionable-views out of "reports".';
+  } else if (service || !header?.reports?.includes("views")) return undefined;
+  else if (processes.every((process) => viewMarks(process).length === 0))
     return 'No node reported a view, so the history proves nothing. Have the first members print view 1, or take views out of "reports".';
-  const isIdle = messages.id.length === 0;
+  const isIdle = !service && messages.id.length === 0;
   return isIdle ? "No sender was in the group when a broadcast fell due, so the history proves nothing." : undefined;
 }
 
 /** Why a history would keep any safety property, if it would. */
 export function whyVacuous(history: History, service: ServiceName | undefined): string | undefined {
-  if (!service) return history.header?.reports?.includes("views") ? whyViewsVacuous(history) : undefined;
+  const ofViews = whyViewsVacuous(history, service);
+  if (ofViews || !service) return ofViews;
   const { operations, closedAt = Infinity } = history;
   const { observers } = SERVICES[service];
   const reasonOf = (tried: typeof operations): string => {

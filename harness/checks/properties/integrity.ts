@@ -1,4 +1,5 @@
 import { type Incarnation, isFor, NONE } from "../../history/history.js";
+import { quote } from "../../input/wording.js";
 import { type Counterexample, counterexample, idOf, nameOf, type Property, type View } from "../property.js";
 
 function hex(crc: number): string {
@@ -12,9 +13,12 @@ function checkIncarnation(view: View, incarnation: Incarnation, seen: Uint8Array
     const message = delivered[i]!;
     const sent = messages.crc[message]!;
     const got = deliveredCrc[i]!;
+    const group = messages.group.get(message);
     let flaw: string | undefined;
     if (!messages.sender[message]) flaw = ", which nobody broadcast";
     else if (!isFor(messages, message, incarnation.node.name)) flaw = ", which was not for it";
+    else if ((incarnation.deliveredIn?.get(i) ?? group) !== group)
+      flaw = ` in the group ${quote(incarnation.deliveredIn!.get(i)!)}, but it was sent to ${quote(group!)}`;
     else if (seen[message]) flaw = ` twice, as its deliveries ${delivered.indexOf(message) + 1} and ${i + 1}`;
     else if (got !== sent && got !== NONE && sent !== NONE) {
       flaw = ` with another payload than was broadcast (CRC-32 ${hex(got)}, not ${hex(sent)})`;

@@ -75,15 +75,21 @@ function describe(
   if (event.type === "crash") return `${event.injected ? "killed" : "died"}: ${event.signal ?? `code ${event.code}`}`;
   if (event.type === "role") return `role: ${event.role ?? "none"}`;
   if (event.type === "view") return `view ${event.view}: ${describeMembers(event.members)}`;
+  const inGroup = "group" in event && event.group ? ` in ${event.group}` : "";
+  if (event.type === "install") return `view ${event.view}${inGroup}: ${describeMembers(event.members)}`;
+  if (event.type === "execute") return `execute ${event.id}`;
+  if (event.type === "late") return `late ${event.outcome} ${event.id}`;
+  if (event.type === "record") return `${event.kind}: ${JSON.stringify(event.data ?? null).slice(0, 160)}`;
   if (event.type === "request") return `asks to ${event.change} ${event.member}`;
-  if (event.type === "join" || event.type === "leave") return `told to ${event.type}`;
+  if (event.type === "join" || event.type === "leave")
+    return `told to ${event.type}${event.group ? ` ${event.group}` : ""}`;
   if (event.type === "sent") return `sent ${event.id}`;
   if ("number" in event) return `${event.type} ${event.number}`;
   return "reason" in event ? `${event.type}: ${event.reason.slice(0, 160)}` : event.type;
 }
 
 function isLandmark(event: NodeEvent): boolean {
-  return !("id" in event) && event.type !== "checkpoint" && event.type !== "commit";
+  return !("id" in event) && event.type !== "checkpoint" && event.type !== "commit" && event.type !== "record";
 }
 
 /** The node's key events and landmarks, and its events around those, around the focus and at its end. */

@@ -1,0 +1,103 @@
+import type { Incarnation } from "../../history/history.js";
+import { type Counterexample, counterexample, idOf, nameOf, type Property, type View } from "../property.js";
+import {
+  type Deeds,
+  doneInTwoViews,
+  strongDisagreement,
+  undoneInLastView,
+  weakDisagreement,
+} from "./agreement-on-deeds.js";
+import { findInGroups, lists, ofGroup, type Stay, titleOf, witnessedStays } from "./view-graph.js";
+
+/** How deliveries and views are ordered with each other. */
+
+function ofDeliveries(
+  kind: Property["kind"],
+  holdsWhen: string,
+  find: (view: View, deeds: Deeds<number>) => Counterexample | undefined,
+): Property {
+  const check = (view: View): Counterexample | undefined =>
+    find(view, { verb: "delivered", of: ({ delivered }) => delivered, idOf: (message) => view.messages.id[message]! });
+  return { kind, holdsWhen, check };
+}
+
+export const viewSynchrony = ofDeliveries(
+  "safety",
+  "Two processes that go from one view to the same next one have delivered the same messages in it",
+  weakDisagreement,
+);
+
+export const strongViewSynchrony = ofDeliveries(
+  "safety",
+  "All processes that a view and its direct successor both list have delivered the same messages in the first",
+  strongDisagreement,
+);
+
+export const sameViewDelivery = ofDeliveries(
+  "safety",
+  "All nodes that deliver a message do so in the same view",
+  doneInTwoViews,
+);
+
+export const deliveryLiveness = ofDeliveries(
+  "liveness",
+  "What a correct node delivers in its last view, every correct member that it can reach delivers in that view",
+  undoneInLastView,
+);
+
+export const initialView: Property = {
+  kind: "safety",
+  holdsWhen: "A process delivers a message only while it is in a view of the message's group",
+  check: (view) =>
+    findInGroups(view, (group) => {
+      const stray = [...group.strays].find(([{ node }]) => view.witnesses.includes(node));
+      if (!stray) return undefined;
+      const [process, [message]] = stray;
+      const sentence = `${nameOf(process)} delivered ${idOf(view.messages, message!)} while it was in no view${ofGroup(group)}.`;
+      return counterexample(view, sentence, [process], [message!]);
+    }),
+};
+
+export const senderInclusion: Property = {
+  kind: "safety",
+  holdsWhen: "The view in which a message is delivered lists its sender",
+  check(view) {
+    const senderOf = (message: number): Incarnation => view.messages.sender[message]!;
+    for (const { process, delivered, view: present } of witnessedStays(view)) {
+      const message = delivered.find((each) => !lists(present, senderOf(each)));
+      if (message === undefined) continue;
+      const sentence =
+        `${nameOf(process)} delivered ${idOf(view.messages, message)} in ${titleOf(present)}, ` +
+        `which does not list its sender, ${nameOf(senderOf(message))}.`;
+      return counterexample(view, sentence, [process, senderOf(message)], [message]);
+    }
+    return undefined;
+  },
+};
+
+export const sendingViewDelivery: Property = {
+  kind: "safety",
+  needs: ["sends"],
+  holdsWhen: "A message is delivered in the view in which it was sent",
+  check(view) {
+    const { messages } = view;
+    const stays = witnessedStays(view);
+    const sentIn = new Array<Stay | undefined>(messages.id.length);
+    for (const stay of stays) for (const message of stay.sent) sentIn[message] ??= stay;
+    let unreported: number | undefined;
+    for (const { process, delivered, view: present } of stays) {
+      for (const message of delivered) {
+        const [origin, sender] = [sentIn[message], messages.sender[message]!];
+        // A faulty sender may have been stopped before its line was out.
+        if (!origin && !sender.crash && view.correct.includes(sender.node)) unreported ??= message;
+        if (!origin || origin.view === present) continue;
+        const sentence =
+          `${nameOf(sender)} sent ${idOf(messages, message)} in ${titleOf(origin.view)}, ` +
+          `but ${nameOf(process)} delivered it in ${titleOf(present)}.`;
+        return counterexample(view, sentence, [sender, process], [message]);
+      }
+    }
+    if (unreported === undefined) return undefined;
+    return { undecided: `${idOf(messages, unreported)} was delivered, but its sender has no "sent" for it in a view.` };
+  },
+};
