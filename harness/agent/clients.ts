@@ -48,6 +48,7 @@ export class Clients {
         this.#complete(this.#invoke(order), order, {
           outcome: "failed",
           reason: "it was not sent, as no client came free",
+          timedOut: true,
         });
       };
       this.#waiting.set(order, setTimeout(giveUp, timeout));

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { CLAIM_NAMES } from "../checks/property-table.js";
 import { scenarioSchema } from "../faults/scenario.js";
 import { workloadSchema } from "../workloads/workload-table.js";
-import { duration, positiveDuration } from "./fields.js";
+import { duration, fixedNodeList, positiveDuration } from "./fields.js";
 import { gateSchema } from "./gate-schema.js";
 import { matrixSchema } from "./matrix.js";
 import { networkSchema } from "./network.js";
@@ -16,6 +16,7 @@ export const KEEP_LEVELS = ["all", "history", "result"] as const;
 const variant = z.strictObject({
   stack: z.string().min(1).describe("The name of a bundled stack, or the path of a manifest."),
   params: z.record(z.string(), z.unknown()).default({}).describe("Passed to each node in its init line."),
+  servers: fixedNodeList.optional().describe("Takes the place of the servers of a workload of calls."),
   alsoClaims: z.array(z.enum(CLAIM_NAMES)).optional().describe("Properties to hold it to beside its manifest's."),
 });
 

@@ -1,4 +1,6 @@
+import { unreportedNeed } from "../checks/property-table.js";
 import { rulebookOf } from "../checks/rulebook.js";
+import { DEFAULT_CALL_CLAIMS } from "../checks/services/invocation/invocation-table.js";
 import { hasClients, type Workload, workOf } from "../workloads/workload-table.js";
 import type { Manifest } from "./manifest-schema.js";
 
@@ -9,9 +11,12 @@ export function propertiesUnder(workload: Workload): string[] {
 }
 
 /** A manifest may serve several workloads, so only some of its claims may apply. */
-export function claimsUnder({ claims, hasOwnClaims }: Manifest, workload: Workload): string[] {
+export function claimsUnder({ claims, hasOwnClaims, reports }: Manifest, workload: Workload): string[] {
   const fitting = propertiesUnder(workload);
   if (hasOwnClaims || !hasClients(workload)) return claims.filter((claim) => fitting.includes(claim));
-  // Only a stack that replicates before it answers can keep this one.
-  return fitting.filter((name) => name !== "uniform-agreement");
+  const rulebook = rulebookOf(workOf(workload).service, {});
+  // Only a stack that replicates before it answers can keep uniform agreement.
+  const usual =
+    workload.type === "calls" ? DEFAULT_CALL_CLAIMS : fitting.filter((name) => name !== "uniform-agreement");
+  return usual.filter((name) => !unreportedNeed([name], rulebook, reports));
 }

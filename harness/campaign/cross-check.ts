@@ -7,6 +7,7 @@ import { OWN_WORDS } from "../faults/node-choices.js";
 import { plainFaults, type ScenarioEntry } from "../faults/scenario.js";
 import type { FieldPath, Problem } from "../input/document.js";
 import { count } from "../input/wording.js";
+import { callsProblem } from "../workloads/operations/calls.js";
 import { operationLoadProblem } from "../workloads/operations/operation-load.js";
 import { boundsOf, hasClients } from "../workloads/workload-table.js";
 import { MAX_MESSAGES } from "../workloads/workload-type.js";
@@ -100,6 +101,7 @@ function workloadProblems(campaign: Campaign): Problem[] {
       "this load has over ten million messages. Shorten it.",
     isEmpty && "this load has no messages. Raise the rate, or make it longer.",
     hasClients(workload) && operationLoadProblem(workload),
+    workload.type === "calls" && callsProblem(workload, nodes),
     multicast &&
       multicast.to.last >= nodes.length &&
       `a sender has only ${count(nodes.length - 1, "peer")}. Lower the multicast's "to".`,
@@ -113,7 +115,12 @@ function workloadProblems(campaign: Campaign): Problem[] {
   return [
     ...messages.flatMap((message) => (message ? [{ path: ["workload"], message }] : [])),
     ...missingNodes(
-      { senders: workload.senders, rates, groups: "groups" in workload && workload.groups },
+      {
+        senders: workload.senders,
+        rates,
+        servers: "servers" in workload && workload.servers,
+        groups: "groups" in workload && workload.groups,
+      },
       ["workload"],
       nodes,
     ),
@@ -124,12 +131,25 @@ function workloadProblems(campaign: Campaign): Problem[] {
   ];
 }
 
+function serverProblems({ variants, workload, nodes }: Campaign): Problem[] {
+  return Object.entries(variants).flatMap(([name, { servers }]) => {
+    if (!servers) return [];
+    const path = ["variants", name, "servers"];
+    const message =
+      workload.type === "calls"
+        ? callsProblem({ ...workload, servers }, nodeNames(nodes))
+        : "only the workload calls has servers. Take them out, or change the workload.";
+    return message ? [{ path, message }] : missingNodes(servers, path, nodeNames(nodes));
+  });
+}
+
 /** Of a campaign at one point of its matrix. */
 export function pointProblems(campaign: Campaign): Problem[] {
   const portless =
     tappedBy(campaign) && groupOf(campaign).manifests.find(({ ports }) => Object.keys(ports).length === 0);
   return [
     ...workloadProblems(campaign),
+    ...serverProblems(campaign),
     ...workloadFitProblems(campaign),
     ...scenarioProblems(campaign),
     ...membershipProblems(campaign),

@@ -26,6 +26,7 @@ export interface Variant {
   /** As written in the campaign. */
   stack: string;
   params: Record<string, unknown>;
+  servers?: string[];
   alsoClaims?: Manifest["claims"];
   /** Its claims include `alsoClaims`. */
   manifest: Manifest;
@@ -54,7 +55,7 @@ export interface LoadedCampaign {
 function loadVariants(document: Document, fields: CampaignFields, readStack: StackReader): Record<string, Variant> {
   const problems: Problem[] = [];
   const variants: Record<string, Variant> = {};
-  for (const [name, { stack, params, alsoClaims }] of Object.entries(fields.variants)) {
+  for (const [name, { stack, params, servers, alsoClaims }] of Object.entries(fields.variants)) {
     const manifest = readStack(stack);
     if (typeof manifest === "string") {
       problems.push({ path: ["variants", name, "stack"], message: manifest });
@@ -63,7 +64,7 @@ function loadVariants(document: Document, fields: CampaignFields, readStack: Sta
     for (const { path, message } of paramProblems(manifest, params)) {
       problems.push({ path: ["variants", name, "params", ...path], message });
     }
-    variants[name] = { stack, params: withDefaultParams(manifest, params), manifest };
+    variants[name] = { stack, params: withDefaultParams(manifest, params), ...(servers && { servers }), manifest };
     // Entries that are sound one by one may clash.
     for (const { message } of promiseProblems(manifestUnder(manifest, variants[name].params))) {
       problems.push({

@@ -36,12 +36,16 @@ function orderProblem(orders: Order[], { nodes, workload, variants }: Campaign):
   );
   if (hasClients(workload) && !isPartitionable)
     return "joins and leaves go only with a workload of broadcasts. Take them out, or change the workload.";
+  const servers = (workload.type === "calls" && workload.servers) || nodeNames(nodes);
+  const client = orders.find(({ node }) => typeof node === "string" && !servers.includes(node));
+  if (client && workload.type === "calls")
+    return `${client.node} is only a client, and cannot ${client.type}. Add it to the workload's "servers".`;
   const sets = workload.type === "broadcast" && workload.groups ? nodesByGroup(workload.groups) : undefined;
   return [
     ...orders.map((order) => namingProblem(order, sets && Object.keys(sets))),
     ...(sets
       ? Object.entries(sets).map(([group, set]) => foundingProblem(orders, set, group))
-      : [foundingProblem(orders, nodeNames(nodes))]),
+      : [foundingProblem(orders, servers)]),
   ].find(Boolean);
 }
 

@@ -1,6 +1,6 @@
 import type { PlannedFault } from "../faults/fault-table.js";
 import { planScenario } from "../faults/scenario.js";
-import { boundsOf, type Workload } from "../workloads/workload-table.js";
+import { boundsOf, type Workload, withServers } from "../workloads/workload-table.js";
 import type { Bundles } from "./bundles.js";
 import { groupOf } from "./cross-check.js";
 import type { Campaign } from "./load-campaign.js";
@@ -54,10 +54,11 @@ export function* planTrials(whole: Campaign, from = 1, to = whole.trials): Gener
   for (let repetition = from; repetition <= to; repetition++) {
     for (const { campaign, ...cell } of new Random("order", whole.seed, repetition).shuffled(cells)) {
       const { variant, scenario, point } = cell;
-      const { workload, startup, settle, quiet, lateness, tap, network, checkBudget, keep } = campaign;
+      const { startup, settle, quiet, lateness, tap, network, checkBudget, keep } = campaign;
       const group = groupOf(campaign);
       const seed = campaign.trialSeed ?? new Random("trial", campaign.seed, scenario, repetition).seed();
-      const { params } = campaign.variants[variant]!;
+      const { params, servers } = campaign.variants[variant]!;
+      const workload = withServers(campaign.workload, servers);
       const manifest = manifestUnder(campaign.variants[variant]!.manifest, params);
       const faults = planScenario(campaign.scenarios[scenario]!, group, boundsOf(campaign).plannedMs ?? 0, seed);
       const names = [variant, scenario, describePoint(point)].filter(Boolean).map(fileNameOf);

@@ -28,8 +28,8 @@ function adapterProblem({ name, adapter, workloads, takes }: Manifest, workload:
       ? undefined
       : `${name} takes operations through its ${adapter} adapter, and cannot run the workload ${type}. Give it a "type" such as register, kv or g-set.`;
   }
-  if (type === "bank" && adapter === "maelstrom") {
-    return "Maelstrom's protocol has no bank. Use the workload operations, with a model of your own.";
+  if (["bank", "calls", "tuple-space"].includes(type) && adapter === "maelstrom") {
+    return `Maelstrom's protocol has no ${type}. Use the workload operations, with a model of your own.`;
   }
   const unknown =
     type === "kv" &&

@@ -133,7 +133,7 @@ export interface CompleteEvent extends AtNode {
   declined?: boolean;
   /** It is `unknown` because the driver threw. */
   threw?: boolean;
-  /** It is `unknown` because the harness stopped waiting. */
+  /** The harness stopped waiting: for an answer, or for a free client. */
   timedOut?: boolean;
 }
 
@@ -188,7 +188,10 @@ export interface FaultEvent extends Timed {
    */
   phase: "trigger" | "aim" | "start" | "effect" | "miss" | "activation" | "end";
   node?: string;
-  /** The effect makes `node` a target: paused for good, damaged by a flip or a corruption, or faulty in another way. */
+  /**
+   * The effect makes `node` a target: paused for good, damaged by a flip or a corruption, or faulty in another way.
+   * `faulty` may also stand on the `start`, and then counts once the fault has an effect.
+   */
   leaves?: "paused" | "damaged" | "faulty";
   /** The links that are cut from this `start` to the fault's `end`. */
   cuts?: Link[];

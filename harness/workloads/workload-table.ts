@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { broadcast, broadcastSchema, withTotals } from "./broadcast.js";
 import { bank, bankSchema } from "./operations/bank.js";
+import { calls, callsSchema } from "./operations/calls.js";
 import {
   counter,
   counterSchema,
@@ -13,6 +14,7 @@ import { custom, customSchema } from "./operations/custom.js";
 import { echo, echoSchema } from "./operations/echo.js";
 import type { ClientWork, OperationFields } from "./operations/operation-load.js";
 import { kv, kvSchema, linKv, linKvSchema, register, registerSchema } from "./operations/store.js";
+import { tupleSpace, tupleSpaceSchema } from "./operations/tuple-space.js";
 import { uniqueIds, uniqueIdsSchema } from "./operations/unique-ids.js";
 import { rateSearch, searchSchema } from "./rate-search.js";
 import { roundTrip, roundTripSchema } from "./round-trip.js";
@@ -28,6 +30,8 @@ export const WORKLOADS = {
   "g-set": gSet,
   counter,
   bank,
+  calls,
+  "tuple-space": tupleSpace,
   "unique-ids": uniqueIds,
   echo,
   "maelstrom-broadcast": maelstromBroadcast,
@@ -47,6 +51,8 @@ export const workloadSchema = z
     gSetSchema,
     counterSchema,
     bankSchema,
+    callsSchema,
+    tupleSpaceSchema,
     uniqueIdsSchema,
     echoSchema,
     maelstromBroadcastSchema,
@@ -72,6 +78,11 @@ export function hasClients(workload: Workload): workload is OperationWorkload {
 
 export function workOf(workload: OperationWorkload): ClientWork<OperationWorkload> {
   return workloadTypeOf(workload).work!;
+}
+
+/** The workload as a variant with servers of its own has it. */
+export function withServers(workload: Workload, servers: string[] | undefined): Workload {
+  return servers && workload.type === "calls" ? { ...workload, servers } : workload;
 }
 
 /** Of a campaign or of a trial's plan. */

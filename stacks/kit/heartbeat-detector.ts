@@ -28,6 +28,8 @@ export interface DetectorSettings {
   pings: boolean;
   heartbeatMs: number;
   suspectMs: number;
+  /** The silence that is allowed to this peer at present, if that is not always `suspectMs`. */
+  timeoutMs?(peer: NodeIndex): number;
   /** A node that hears fewer nodes than this, itself included, asks to be suspected. */
   quorum: number;
   /** Beats that fail this test are passed over in silence. */
@@ -38,9 +40,12 @@ export interface DetectorListener {
   /** Heartbeats began, or ceased, to flow in both directions. */
   onContactChange(peer: NodeIndex, inContact: boolean): void;
   onSuspicionChange?(): void;
+  /** Comes before any change that the heartbeat causes. */
+  onHeartbeat?(heartbeat: Beat): void;
 }
 
 interface Watch {
+  peer: NodeIndex;
   /** Counted in this node's own beats, so that a node that was frozen does not wake up suspecting everybody. */
   silentBeats: number;
   lastHeartbeat: Alive | undefined;
@@ -51,8 +56,9 @@ interface Watch {
   distrustedBeats: number;
 }
 
-function freshWatch(): Watch {
+function freshWatch(peer: NodeIndex): Watch {
   return {
+    peer,
     silentBeats: 0,
     lastHeartbeat: undefined,
     inContact: false,
@@ -75,7 +81,7 @@ export class HeartbeatDetector implements FailureDetector {
     private readonly listener: DetectorListener,
     peers: NodeIndex[] = peersOf(env),
   ) {
-    for (const peer of peers) this.watches.set(peer, freshWatch());
+    for (const peer of peers) this.watches.set(peer, freshWatch(peer));
     env.bind(settings.port, (bytes) => this.onDatagram(bytes));
   }
 
@@ -89,7 +95,7 @@ export class HeartbeatDetector implements FailureDetector {
 
   /** Takes on new peers, with nothing held against them. All count towards the quorum before the first is greeted. */
   watch(peers: NodeIndex[]): void {
-    for (const peer of peers) this.watches.set(peer, freshWatch());
+    for (const peer of peers) this.watches.set(peer, freshWatch(peer));
     for (const peer of peers) this.send(peer, this.aliveFor(peer));
   }
 
@@ -142,13 +148,15 @@ export class HeartbeatDetector implements FailureDetector {
     const isNews = !watch.lastHeartbeat || !this.hears(watch);
     watch.silentBeats = 0;
     watch.lastHeartbeat = heartbeat;
+    if (this.listener.onHeartbeat) this.env.defer(() => this.listener.onHeartbeat?.(heartbeat));
     this.judge(heartbeat.from, watch);
     // Trust needs both directions, so answering at once saves a period after a start or a heal.
     if (isNews && !this.settings.pings) for (const peer of this.watches.keys()) this.send(peer, this.aliveFor(peer));
   }
 
   private hears(watch: Watch): boolean {
-    return (watch.silentBeats - 1) * this.settings.heartbeatMs < this.settings.suspectMs;
+    const { settings } = this;
+    return (watch.silentBeats - 1) * settings.heartbeatMs < (settings.timeoutMs?.(watch.peer) ?? settings.suspectMs);
   }
 
   private aliveFor(peer: NodeIndex): Alive {

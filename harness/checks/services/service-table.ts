@@ -6,8 +6,10 @@ import { availability } from "./availability.js";
 import { bankIntegrity, bankModel } from "./bank.js";
 import { COUNTER_PROPERTIES } from "./counter.js";
 import { echoIntegrity } from "./echo.js";
+import { INVOCATION_PROPERTIES } from "./invocation/invocation-table.js";
 import { SET_PROPERTIES } from "./set.js";
 import { linearizabilityOf, storeIntegrity } from "./store.js";
+import { tupleSpaceService } from "./tuple-space/tuple-space.js";
 import { uniqueness } from "./unique-ids.js";
 
 /** A kind of object that clients operate on. */
@@ -25,6 +27,8 @@ const TABLE = {
   set: { properties: SET_PROPERTIES, observers: ["read"] },
   counter: { properties: COUNTER_PROPERTIES, observers: ["read"] },
   bank: { properties: { integrity: bankIntegrity }, model: bankModel, observers: ["read"] },
+  calls: { properties: INVOCATION_PROPERTIES },
+  "tuple-space": tupleSpaceService,
   "unique-ids": { properties: { uniqueness } },
   echo: { properties: { integrity: echoIntegrity } },
   custom: { properties: {} },
@@ -40,6 +44,6 @@ export function propertiesOfService(name: ServiceName, model?: Model, budget?: B
   return {
     ...(meaning && { linearizability: linearizabilityOf(meaning, budget) }),
     ...service.properties,
-    availability,
+    availability: service.properties.availability ?? availability,
   };
 }

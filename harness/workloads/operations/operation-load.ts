@@ -55,6 +55,8 @@ export interface ClientWork<Spec> {
   calls(spec: Spec, random: Random, fresh: Fresh): (node: string) => Call;
   /** What each node must complete in the end, step by step. A call is made anew until it is answered. */
   finalSteps(spec: Spec, fresh: Fresh, node: string): (() => Call)[][];
+  /** The calls of the first final step are made again for as long as a claim is owed. */
+  converges?: boolean;
 }
 
 /** The warm-up comes first, before the time 0. */

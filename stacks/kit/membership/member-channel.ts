@@ -45,10 +45,16 @@ export class MemberChannel<Message> extends ReliableChannel<Message> {
     return { ...outbound.counts, bytes: outbound.retainedBytes };
   }
 
-  open(peer: NodeIndex, pairing: Pairing): void {
+  /** `inContact` is for a peer whose heartbeats flow already. */
+  open(peer: NodeIndex, pairing: Pairing, inContact = false): void {
     const ends = { from: this.env.self, to: peer, fromTicket: pairing.own, toTicket: pairing.peer };
     this.pairings.set(peer, pairing);
-    this.addLink(peer, { ...this.settings, greeting: meetCodec.encode({ type: "meet", ...ends }) }).outbound.start();
+    const { outbound } = this.addLink(peer, {
+      ...this.settings,
+      greeting: meetCodec.encode({ type: "meet", ...ends }),
+    });
+    if (inContact) outbound.onContactChange(true);
+    else outbound.start();
     this.answerEarly(peer);
   }
 

@@ -85,7 +85,7 @@ export class Subject {
 
   violations(simulation: Simulation): string[] {
     const { claims, checks } = manifestUnder(this.manifest, simulation.params);
-    const rulebook = rulebookOf(simulation.history[0].service, {});
+    const rulebook = rulebookOf(simulation.history[0].service, {}, simulation.history[0].reports);
     const { violations } = checkHistory(simulation.history, {
       properties: [...claims.filter((claim) => rulebook[claim]), ...checks.map((path) => this.check(path))],
     });
