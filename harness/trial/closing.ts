@@ -1,5 +1,6 @@
 import { now } from "../agent/clock.js";
 import type { TrialPlan } from "../campaign/plan.js";
+import { isPartitionable } from "../checks/partitionable/view-graph.js";
 import { findViolations } from "../checks/property-table.js";
 import { isLeft, rolesOf } from "../checks/roles.js";
 import { claimsIn, type Rulebook, viewOf } from "../checks/rulebook.js";
@@ -9,12 +10,16 @@ import { boundsOf, type OperationWorkload, workOf } from "../workloads/workload-
 import type { Recorder } from "./recorder.js";
 
 const PAUSE_MS = 50;
+/** The share of `settle` in which calls are made anew. One that the deadline met halfway would look like disagreement. */
+const CALLING_SHARE = 0.8;
 
 /** One pass through the final operations, which goes on until it is abandoned. */
 interface Round {
   isOver: boolean;
   /** The nodes that have completed all steps. */
   through: Set<string>;
+  /** No operation begins after this. */
+  lastTryAt: number;
 }
 
 /** The final operations of a trial, which show whether the service came back and what it kept. */
@@ -24,6 +29,7 @@ export class Closing {
   readonly #recorder: Recorder;
   readonly #rulebook: Rulebook;
   readonly #fresh: Fresh;
+  readonly #settleMs: number;
   #round: Round | undefined;
 
   constructor(
@@ -37,12 +43,14 @@ export class Closing {
     this.#recorder = recorder;
     this.#rulebook = rulebook;
     this.#fresh = counterFrom(boundsOf(plan).mostMessages);
+    this.#settleMs = plan.settle;
   }
 
   /** Starts over, since what came before a fault says nothing of the time after it. `fail` gets an agent's failure. */
   begin(fail: (error: unknown) => void): void {
     this.end();
-    const round: Round = { isOver: false, through: new Set() };
+    const lastTryAt = this.#hasCalls ? now() + CALLING_SHARE * this.#settleMs : Infinity;
+    const round: Round = { isOver: false, through: new Set(), lastTryAt };
     this.#round = round;
     this.#recorder.record({ t: now() + this.#cluster.clockOffset, type: "closing" });
     for (const node of this.#cluster.agents.keys()) {
@@ -58,16 +66,27 @@ export class Closing {
   get isOwed(): boolean {
     const history = this.#recorder.soFar;
     const roles = rolesOf(history);
-    const awaited = [...roles.connectivity.core, ...roles.targets].filter(
-      (node) => !node.latest.crash && !isLeft(history, node, "paused"),
+    const whole = viewOf(history, roles, this.#rulebook);
+    // Where every side of a partition goes on, every side is waited for.
+    const sources = isPartitionable(whole.reports) ? roles.correct : roles.connectivity.core;
+    const awaited = [...sources, ...roles.targets].filter(
+      (node) => !node.latest.crash && !isLeft(history, node, "paused") && !isLeft(history, node, "faulty"),
     );
-    if (awaited.some(({ name }) => !this.#round?.through.has(name))) return true;
-    const view = { ...viewOf(history, roles, this.#rulebook), debtors: awaited, sources: roles.connectivity.core };
-    return findViolations(view, claimsIn(history, this.#rulebook, "liveness")).length > 0;
+    const owed = claimsIn(history, this.#rulebook, "liveness");
+    if (this.#hasCalls) {
+      // A client that can reach no server never gets through, and an answer may be read before its execution.
+      const lagging = claimsIn(history, this.#rulebook, "safety").filter((name) => name === "reply-validity");
+      owed.unshift("availability", ...lagging);
+    } else if (awaited.some(({ name }) => !this.#round?.through.has(name))) return true;
+    return owed.some((name) => findViolations({ ...whole, debtors: awaited, sources }, [name]).length > 0);
+  }
+
+  get #hasCalls(): boolean {
+    return this.#workload.type === "calls";
   }
 
   async #work(node: string, round: Round): Promise<void> {
-    const steps = workOf(this.#workload).finalSteps(this.#workload, this.#fresh);
+    const steps = workOf(this.#workload).finalSteps(this.#workload, this.#fresh, node);
     for (const step of steps) {
       const left = [...step];
       const client = async (): Promise<void> => {
@@ -76,16 +95,18 @@ export class Closing {
       await Promise.all(Array.from({ length: this.#workload.clients }, client));
     }
     round.through.add(node);
-    // A set or a counter converges only in time, and only a further read can show that it has.
-    while (this.#rulebook.agreement && (await this.#pause(round))) {
-      if (this.isOwed) await this.#insist(node, steps[0]![0]!, round);
+    // A set or a counter converges only in time, and only a further read can show that it has. Executions show unasked.
+    const converges = workOf(this.#workload).converges ?? (this.#rulebook.agreement && !this.#hasCalls);
+    while (converges && (await this.#pause(round))) {
+      if (this.isOwed) await Promise.all(steps[0]!.map((call) => this.#insist(node, call, round)));
     }
   }
 
   async #insist(node: string, call: () => Call, round: Round): Promise<void> {
     const agent = this.#cluster.agents.get(node)!;
     const { clients, timeout } = this.#workload;
-    while (!round.isOver && !(await agent.perform(call(), { clients, timeout })) && (await this.#pause(round)));
+    const mayTry = (): boolean => !round.isOver && now() < round.lastTryAt;
+    while (mayTry() && !(await agent.perform(call(), { clients, timeout })) && (await this.#pause(round)));
   }
 
   /** Resolves to whether the round goes on. */

@@ -2,7 +2,7 @@ import type { NodeRecord } from "../../../history/history.js";
 import { count } from "../../../input/wording.js";
 import { areInTouch } from "../../partitionable/sides.js";
 import { belongs } from "../../partitionable/standing.js";
-import { groupsIn, isPartitionable } from "../../partitionable/view-graph.js";
+import { DEFAULT_GROUP, groupsIn, isPartitionable } from "../../partitionable/view-graph.js";
 import { type Counterexample, nameOf, type Property, type View } from "../../property.js";
 import { availability } from "../availability.js";
 import { about, type CallRecord, callName, callsBy, serversAmong } from "./call-records.js";
@@ -12,7 +12,7 @@ import { about, type CallRecord, callName, callsBy, serversAmong } from "./call-
 const hasViews = ({ reports }: View): boolean => isPartitionable(reports);
 
 function isMember(view: View, node: NodeRecord): boolean {
-  return !hasViews(view) || groupsIn(view).some((group) => belongs(group, node));
+  return !hasViews(view) || groupsIn(view).some((group) => group.name === DEFAULT_GROUP && belongs(group, node));
 }
 
 /** The debtors that can reach a correct server. */
