@@ -1,0 +1,166 @@
+import { StallTimer } from "../kit/channel/stall-timer.js";
+import type { Environment, NodeIndex } from "../kit/environment.js";
+import { type Beat, HeartbeatDetector } from "../kit/heartbeat-detector.js";
+import { MemberChannel } from "../kit/membership/member-channel.js";
+import { firstTicket, type Ticket } from "../kit/membership/view.js";
+import { choiceParam, positiveParam } from "../kit/params.js";
+import { checksummed } from "../kit/wire/protection.js";
+import { AdaptiveTimeout } from "./adaptive-timeout.js";
+import { type SiteBeat, type SiteMessage, siteBeatCodec, siteCodec } from "./messages.js";
+
+/** A link that carries nothing for this many times `suspectMs` is given up, although heartbeats flow. */
+const STUCK_TIMEOUTS = 8;
+
+export interface LinksListener {
+  onUp(peer: NodeIndex): void;
+  onDown(peer: NodeIndex): void;
+  onMessage(from: NodeIndex, message: SiteMessage): void;
+}
+
+interface Peer {
+  /** The two ends of the link. Whoever closes a link takes a new ticket, so that the other end must close it too. */
+  own: Ticket;
+  theirs: Ticket;
+  incarnation: number;
+  readonly timeout: AdaptiveTimeout;
+  readonly stuck: StallTimer;
+  acknowledged: number;
+}
+
+/**
+ * A FIFO link to each peer that the detector trusts. Between `onUp` and `onDown` it loses nothing but a tail. Nothing
+ * is kept for a peer that is out of reach, so a heal starts on a new connection, with no stale bytes to wait behind.
+ */
+export class Links {
+  private readonly channel: MemberChannel<SiteMessage>;
+  private readonly detector: HeartbeatDetector;
+  private readonly peers: Peer[];
+  private readonly suspectMs: number;
+
+  constructor(
+    private readonly env: Environment,
+    retainBytes: number,
+    private readonly listener: LinksListener,
+  ) {
+    const suspectMs = positiveParam(env, "suspectMs");
+    const adapts = choiceParam(env, "detector", { adaptive: true, fixed: false }, "adaptive");
+    this.suspectMs = suspectMs;
+    this.peers = env.nodes.map(() => ({
+      own: firstTicket(env.incarnation),
+      theirs: 0,
+      incarnation: 0,
+      timeout: new AdaptiveTimeout(suspectMs),
+      stuck: new StallTimer(STUCK_TIMEOUTS * suspectMs),
+      acknowledged: 0,
+    }));
+    const wire = { protection: checksummed, onMalformed: (): void => {} };
+    this.channel = new MemberChannel(
+      env,
+      { ...wire, port: "peer", codec: siteCodec, stallMs: suspectMs, retainBytes, whenDismissed: "reciprocate" },
+      {
+        onMessage: (from, message) => listener.onMessage(from, message),
+        onDrain: () => {},
+        onGaveUp: (peer) => this.renew(peer),
+      },
+    );
+    this.detector = new HeartbeatDetector(
+      env,
+      {
+        ...wire,
+        port: "heartbeat",
+        codec: { ...siteBeatCodec, encode: (beat) => siteBeatCodec.encode(this.stamped(beat)) },
+        // One that was overtaken may be from a process that has died since.
+        heeds: (beat) => this.ticketIn(beat) >= this.peers[beat.from]!.theirs,
+        pings: false,
+        quorum: 1,
+        heartbeatMs: positiveParam(env, "heartbeatMs"),
+        suspectMs,
+        ...(adapts && { timeoutMs: (peer) => this.peers[peer]!.timeout.ms }),
+      },
+      {
+        onHeartbeat: (beat) => this.onHeartbeat(beat),
+        onContactChange: (peer, inContact) => (inContact ? this.open(peer) : this.abandon(peer)),
+      },
+    );
+  }
+
+  start(): void {
+    this.channel.start();
+    this.detector.start();
+    this.onTick();
+  }
+
+  get up(): NodeIndex[] {
+    return this.channel.peers;
+  }
+
+  /** The process at the other end, or nothing if the link is down. */
+  incarnationOf(node: NodeIndex): number | undefined {
+    if (node === this.env.self) return this.env.incarnation;
+    return this.isUp(node) ? this.peers[node]!.incarnation : undefined;
+  }
+
+  /** Drops the message if the link is down. */
+  send(to: NodeIndex, message: SiteMessage): void {
+    if (to === this.env.self || this.isUp(to)) this.channel.send(to, message);
+  }
+
+  private isUp(peer: NodeIndex): boolean {
+    return this.channel.ticketOf(peer) !== undefined;
+  }
+
+  private stamped(beat: Beat): SiteBeat {
+    return { ...(beat as SiteBeat), incarnation: this.env.incarnation, tickets: this.peers.map(({ own }) => own) };
+  }
+
+  private ticketIn(beat: Beat): Ticket {
+    return (beat as SiteBeat).tickets[this.env.self] ?? -1;
+  }
+
+  private onHeartbeat(beat: Beat): void {
+    const peer = this.peers[beat.from]!;
+    peer.timeout.onHeartbeat(this.env.now());
+    if (this.ticketIn(beat) === peer.theirs) return;
+    const wasUp = this.isUp(beat.from);
+    if (wasUp) this.close(beat.from);
+    peer.theirs = this.ticketIn(beat);
+    peer.incarnation = (beat as SiteBeat).incarnation;
+    if (wasUp && (beat as SiteBeat).hearsYou) this.open(beat.from);
+  }
+
+  private onTick(): void {
+    for (const node of this.up) {
+      const peer = this.peers[node]!;
+      const { sent, acknowledged } = this.channel.backlog(node);
+      if (acknowledged > peer.acknowledged) peer.stuck.onProgress();
+      else if (sent > acknowledged && peer.stuck.expiresAfter(this.suspectMs)) this.channel.giveUp(node, "is stuck");
+      peer.acknowledged = acknowledged;
+    }
+    this.env.after(this.suspectMs, () => this.onTick());
+  }
+
+  private open(node: NodeIndex): void {
+    const peer = this.peers[node]!;
+    peer.acknowledged = 0;
+    peer.stuck.onDial();
+    this.channel.open(node, { own: peer.own, peer: peer.theirs }, true);
+    this.listener.onUp(node);
+  }
+
+  private close(node: NodeIndex): void {
+    this.channel.close(node);
+    this.listener.onDown(node);
+  }
+
+  private abandon(node: NodeIndex): void {
+    if (!this.isUp(node)) return;
+    this.peers[node]!.own++;
+    this.close(node);
+  }
+
+  private renew(node: NodeIndex): void {
+    if (!this.isUp(node)) return;
+    this.abandon(node);
+    this.open(node);
+  }
+}
