@@ -8,6 +8,7 @@ import type { Operation, Replica } from "./application.js";
 import { Endpoint } from "./endpoint.js";
 import { Member } from "./member.js";
 import { codec, type Message, type Of } from "./messages.js";
+import type { OrderClass } from "./order.js";
 import { Recovery } from "./recovery.js";
 import { type Settings, settingsOf } from "./settings.js";
 import { requireWellFormed } from "./validity.js";
@@ -22,12 +23,13 @@ export class Consul {
   private endpoint: Endpoint;
   private standing: Member | Recovery | undefined;
 
-  /** Call it while the stack is being constructed. */
+  /** Call it while the stack is being constructed. An `Order` takes the place of the parameter `order`. */
   constructor(
     private readonly env: Environment,
     private readonly replica: Replica,
+    Order?: OrderClass,
   ) {
-    this.settings = settingsOf(env);
+    this.settings = settingsOf(env, Order);
     this.liveness = new IdleTimer(env, this.settings.heartbeatMs, () => this.standing?.beat());
     this.input = new SendWindow(env, this.settings.windowBytes);
     const port = new DatagramPort(env, "peer", codec, (message) => this.onMessage(message));

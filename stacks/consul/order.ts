@@ -24,9 +24,9 @@ export class RankedOperations {
     this.bySender.get(operation.sender)!.push(operation);
   }
 
-  /** Takes out those of at most this rank, lowest first. */
-  *takeUpTo(rank: number): Generator<Data> {
-    for (let lowest = this.lowest(); lowest && rankOf(lowest) <= rank; lowest = this.lowest())
+  /** Takes out those of at most this rank, lowest first, and stops at one that is not ready. */
+  *takeUpTo(rank: number, isReady = (_: Data): boolean => true): Generator<Data> {
+    for (let lowest = this.lowest(); lowest && rankOf(lowest) <= rank && isReady(lowest); lowest = this.lowest())
       yield this.bySender.get(lowest.sender)!.shift()!;
   }
 

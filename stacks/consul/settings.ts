@@ -14,9 +14,9 @@ export interface Settings {
   windowBytes: number;
 }
 
-export function settingsOf(env: Environment): Settings {
+export function settingsOf(env: Environment, Order?: OrderClass): Settings {
   return {
-    Order: choiceParam<OrderClass>(env, "order", { total: TotalOrder, semantic: SemanticOrder }),
+    Order: Order ?? choiceParam<OrderClass>(env, "order", { total: TotalOrder, semantic: SemanticOrder }),
     heartbeatMs: positiveParam(env, "heartbeatMs"),
     suspectMs: positiveParam(env, "suspectMs"),
     repairMs: positiveParam(env, "repairMs"),

@@ -1,3 +1,4 @@
+import type { Operation } from "../../../history/operation.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import type { Counterexample } from "../../property.js";
 import { shownBy } from "../answers.js";
@@ -9,7 +10,8 @@ function inventedOrRepeated(
   key: Lifetimes,
   { operation, found, listed, isGarbled }: Trace,
 ): Counterexample | undefined {
-  const returned = (what: unknown): string => `At ${operation.node}, ${operation.id} returned ${describeValue(what)}`;
+  const returned = (what: Operation["result"]): string =>
+    `At ${operation.node}, ${operation.id} returned ${describeValue(what)}`;
   if (isGarbled)
     return shownBy(`${returned(operation.result)}, which is no answer to its ${operation.f}.`, [operation]);
   const spent = new Set<Lifetime>();
