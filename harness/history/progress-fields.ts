@@ -27,10 +27,11 @@ const incarnations: Demand = (value, _, fields) =>
   value !== undefined &&
   !(Array.isArray(value) && value.length === (fields.members as []).length && value.every((one) => isCount(one, 1))) &&
   "a list with a whole number from 1 for each member";
+/** Beside a workload's one group, a stack may have groups of its own. */
 const group: Demand = (value, { groups }) =>
   groups
     ? !(typeof value === "string" && Object.hasOwn(groups, value)) && "the name of a group"
-    : value !== undefined && "left out, as there is only one group";
+    : value !== undefined && !(typeof value === "string" && /^.{1,200}$/s.test(value)) && "the name of a group";
 /** Histories with one group have always been free to mean something else by it. */
 const groupIfSeveral: Demand = (value, setting, fields) =>
   setting.groups !== undefined && group(value, setting, fields);
