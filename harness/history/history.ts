@@ -54,6 +54,8 @@ export interface Incarnation {
   label?: string;
   inherited?: ArrayLike<number>;
   crash?: CrashEvent;
+  /** Missing for a node's first process. */
+  restartedAt?: number;
   /** It began without the data of the one before. */
   wiped: boolean;
 }
@@ -161,6 +163,7 @@ export class History {
         break;
       case "restart":
         beginIncarnation(this.#node(event.node), event.wiped === true);
+        this.#node(event.node).latest.restartedAt = event.t;
         break;
       case "ready":
         this.#node(event.node);
