@@ -1,0 +1,34 @@
+name: group-rpc-costs
+description: >
+  What each failure model and ordering of group-rpc costs when nothing fails, with the paper's numbers of servers. A variant is
+  MODEL-SERVERS-ORDERING, and crash-3 separates the model from the number of servers. Read latency_p50_ms and cpu_ms_per_delivery.
+nodes: 4
+trials: 8
+variants:
+  none-1-plain: { stack: group-rpc, servers: [n1], params: { failures: none, ordering: none } }
+  none-1-atomic: { stack: group-rpc, servers: [n1], params: { failures: none, ordering: atomic } }
+  none-1-total: { stack: group-rpc, servers: [n1], params: { failures: none, ordering: total } }
+  crash-2-plain: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: none } }
+  crash-2-fifo: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: fifo } }
+  crash-2-atomic: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: atomic } }
+  crash-2-atomic-fifo: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: atomic-fifo } }
+  crash-2-total: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: total } }
+  crash-2-total-fifo: { stack: group-rpc, servers: [n1, n2], params: { failures: crash, ordering: total-fifo } }
+  send-omission-2-plain: { stack: group-rpc, servers: [n1, n2], params: { failures: send-omission, ordering: none } }
+  send-omission-2-atomic: { stack: group-rpc, servers: [n1, n2], params: { failures: send-omission, ordering: atomic } }
+  send-omission-2-total: { stack: group-rpc, servers: [n1, n2], params: { failures: send-omission, ordering: total } }
+  crash-3-plain: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: crash, ordering: none } }
+  crash-3-atomic: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: crash, ordering: atomic } }
+  crash-3-total: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: crash, ordering: total } }
+  receive-omission-3-plain: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: receive-omission, ordering: none } }
+  receive-omission-3-atomic: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: receive-omission, ordering: atomic } }
+  receive-omission-3-total: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: receive-omission, ordering: total } }
+  value-3-plain: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: value, ordering: none } }
+  value-3-atomic: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: value, ordering: atomic } }
+  value-3-total: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: value, ordering: total } }
+  byzantine-3-plain: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: none, roundMs: 100 } }
+  byzantine-3-fifo: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: fifo, roundMs: 100 } }
+  byzantine-3-atomic: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: atomic, roundMs: 100 } }
+  byzantine-3-total: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: total, roundMs: 100 } }
+# But for signed agreement, a call ends long before the next falls due, as with the paper's synchronous client.
+workload: { type: calls, senders: [n4], rate: 200, warmup: 500ms, duration: 700ms, clients: 128 }

@@ -1,0 +1,21 @@
+import type { Environment } from "../../kit/environment.js";
+
+/** Calls back once, `delayMs` after the first of any number of requests. */
+export class FlushTimer {
+  private isSet = false;
+
+  constructor(
+    private readonly env: Environment,
+    private readonly delayMs: number,
+    private readonly onFlush: () => void,
+  ) {}
+
+  request(): void {
+    if (this.isSet) return;
+    this.isSet = true;
+    this.env.after(this.delayMs, () => {
+      this.isSet = false;
+      this.onFlush();
+    });
+  }
+}
