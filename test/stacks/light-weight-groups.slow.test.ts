@@ -1,0 +1,256 @@
+import { describe, expect, test } from "vitest";
+import { type Fault, linksBetween, QUIET_NETWORK, type Schedule } from "../../stacks/kit/simulator/schedule.js";
+import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
+import { Policy } from "../../stacks/light-weight-groups/policy.js";
+import { testBoundedMemory, testDefects, testParams, testSchedules } from "./support/conformance.js";
+import {
+  counter,
+  crosswise,
+  EAGER,
+  groupsSchedule,
+  lightWeight,
+  mappingsOf,
+  scheduleOf,
+} from "./support/light-weight-groups.js";
+import { manifestOf } from "./support/manifest.js";
+import { steadyLoad } from "./support/subjects.js";
+
+const ALL = [0, 1, 2, 3];
+
+function play(schedule: Schedule, create = lightWeight.create): Simulation {
+  const simulation = lightWeight.play(schedule, create);
+  expect(lightWeight.problems(simulation)).toEqual([]);
+  return simulation;
+}
+
+function halves(at: number, forMs?: number): Fault {
+  return { type: "cut", at, forMs, links: linksBetween([0, 1], [2, 3]) };
+}
+
+/** n3 and n4 leave a, which becomes a minority of its carrier, so that n1 moves it. */
+function dwindling(...faults: Fault[]): Schedule {
+  const leaves = [2, 3].map((node): Fault => ({ type: "leave", at: 250, node, group: "a" }));
+  const changes = { groups: { a: ALL, b: ALL }, params: EAGER, faults: [...leaves, ...faults] };
+  return scheduleOf(changes, { everyMs: 7, untilMs: 400 });
+}
+
+/** While they are cut off, n3 and n4 fuse their two carriers, so the sides disagree on a's. */
+function diverging(): Schedule {
+  return scheduleOf(
+    { groups: { a: ALL, b: [2, 3] }, params: { policyMs: 100 }, faults: [halves(200, 800)] },
+    { everyMs: 50 },
+  );
+}
+
+test("the manifest has the ports of relacs", () => {
+  expect(manifestOf("light-weight-groups").ports).toEqual(manifestOf("relacs").ports);
+});
+testParams(lightWeight);
+testSchedules(lightWeight, "dynamic", (seed) => groupsSchedule(seed, "dynamic"), 10);
+for (const mapping of ["static", "unshared"]) {
+  testSchedules(lightWeight, mapping, (seed) => groupsSchedule(seed, mapping), 4);
+}
+
+test("random schedules switch, reconcile and merge groups, and the mapping then comes to rest", () => {
+  const simulations = Array.from({ length: 10 }, (_, at) => lightWeight.play(groupsSchedule(at + 1, "dynamic")));
+  for (const name of ["switches", "reconciliations", "merges", "filtered"]) {
+    expect(
+      simulations.reduce((sum, simulation) => sum + counter(simulation, name), 0),
+      name,
+    ).toBeGreaterThan(2);
+  }
+  for (const simulation of simulations) {
+    const { now } = simulation.network.clock;
+    const events = simulation.runUntil(now + 1500).history.length;
+    expect(simulation.runUntil(now + 2500).history).toHaveLength(events);
+  }
+});
+
+testBoundedMemory(lightWeight, "while a member comes and goes, and its group moves each time", {
+  groups: { a: [0, 1], b: [0, 1, 2] },
+  params: { ...EAGER, km: 3 },
+  broadcasts: steadyLoad({ count: 1200, everyMs: 10, senders: [0], size: 20 }).map((each) => ({ ...each, group: "a" })),
+  faults: Array.from({ length: 24 }, (_, turn) => ({
+    type: turn % 2 === 0 ? "leave" : "join",
+    at: 300 + turn * 480,
+    node: 1,
+    group: "a",
+  })),
+});
+
+describe("the mappings", () => {
+  const groups = { a: [0, 1], b: [0, 1], c: [2, 3], d: [2, 3] };
+
+  test.each([
+    ["unshared", [1, 2, 3, 4], false],
+    ["static", [1, 1, 1, 1], true],
+    ["dynamic", [101, 101, 103, 103], false],
+  ])("%s puts two pairs of groups on the carriers %j", (mapping, carriers, filters) => {
+    const simulation = play(scheduleOf({ groups, params: { mapping } }, { everyMs: 100 }));
+    const found = Object.entries(groups).map(([group, [node]]) => mappingsOf(simulation, `n${node + 1}`, group));
+    expect(found).toEqual(carriers.map((carrier, at) => [`${at < 2 ? "n1 n2" : "n3 n4"} on ${carrier}`]));
+    expect(counter(simulation, "filtered") > 0).toBe(filters);
+  });
+
+  test("a crash costs a heavy view for each carrier, and no view in a group that lost nobody", () => {
+    const cost = (mapping: string) => {
+      const faults: Fault[] = [{ type: "crash", at: 500, node: 1 }];
+      const simulation = lightWeight.simulation(scheduleOf({ groups, params: { mapping }, faults }, { untilMs: 0 }));
+      const before = counter(simulation.runUntil(499), "heavy_views");
+      expect(mappingsOf(simulation.runUntil(1500), "n3", "c")).toHaveLength(1);
+      return counter(simulation, "heavy_views") - before;
+    };
+    expect(["unshared", "static", "dynamic"].map(cost)).toEqual([2, 1, 1]);
+  });
+
+  test("a join and a leave need no heavy view", () => {
+    const faults: Fault[] = [
+      { type: "join", at: 300, node: 2, group: "a" },
+      { type: "leave", at: 400, node: 0, group: "a" },
+    ];
+    const simulation = lightWeight.simulation(scheduleOf({ groups, params: { mapping: "static" }, faults }));
+    const before = counter(simulation.runUntil(299), "heavy_views");
+    expect(mappingsOf(simulation.runUntil(600), "n2", "a")).toEqual(["n1 n2 on 1", "n1 n2 n3 on 1", "n2 n3 on 1"]);
+    expect(counter(simulation, "heavy_views")).toBe(before);
+  });
+
+  test("an order for a group that was not declared ends the node", () => {
+    const simulation = lightWeight.simulation({ groups, nodes: 4 }).runUntil(1);
+    simulation.nodes[0].order("join", "e");
+    expect(`${simulation.runUntil(2).failures[0].error}`).toBe("Halt: there is no group e; name one of a, b, c, d");
+  });
+});
+
+describe("the policy", () => {
+  const upTo = (end: number, start = 0) => Array.from({ length: end - start }, (_, at) => start + at);
+
+  test.each([
+    ["stays above a quarter of its carrier", upTo(3), upTo(8), upTo(2), 1],
+    ["moves at a quarter, to a carrier that it fills to three quarters", upTo(3), upTo(12), upTo(4), 2],
+    ["gets a new carrier if none is close", upTo(2), upTo(8), upTo(3), "new"],
+    ["shares when k² > 2·n1·n2", upTo(4), upTo(4), upTo(6, 1), 2],
+    ["does not share when k² = 2·n1·n2", upTo(3), upTo(3), upTo(5, 1), 1],
+    ["does not share with a carrier that is a minority of its own", upTo(8), upTo(8), upTo(2), 1],
+    ["does not share to become a minority", upTo(2), upTo(4), upTo(8), 1],
+  ])("a group %s", (_, members, present, other, choice) => {
+    const known = [present, other].map((nodes, at) => ({ id: at + 1, members: nodes }));
+    expect(new Policy(4, 4).choose(members, known[0], known)).toBe(choice);
+  });
+
+  test("a group that has become a minority moves as a whole, and its old carrier's others then filter nothing", () => {
+    const simulation = play(dwindling());
+    expect(mappingsOf(simulation, "n2", "a")).toEqual(["n1 n2 n3 n4 on 101", "n1 n2 on 101", "n1 n2 on 201"]);
+    expect(mappingsOf(simulation, "n2", "b")).toEqual(["n1 n2 n3 n4 on 101"]);
+    const filtered = counter(simulation, "filtered");
+    simulation.nodes[0].broadcast(1, undefined, undefined, "a");
+    expect(counter(simulation.runUntil(5000), "filtered")).toBe(filtered);
+  });
+
+  test("a node leaves a carrier that it no longer uses, and then gets none of its traffic", () => {
+    const faults: Fault[] = [{ type: "leave", at: 200, node: 3, group: "a" }];
+    const schedule = scheduleOf({ groups: { a: ALL }, params: EAGER, faults }, { everyMs: 50 });
+    const simulation = lightWeight.simulation(schedule);
+    const frames = lightWeight.wiretap(simulation);
+    const last = () => frames.findLast(({ to, type }) => to === 3 && type === "data")!.t;
+    expect(lightWeight.problems(simulation.runUntil(1600))).toEqual([]);
+    expect(last()).toBeGreaterThan(400);
+    expect(last()).toBeLessThan(700);
+  });
+});
+
+describe("reconciliation", () => {
+  test("the paper's groups, mapped crosswise in two partitions, both end on the larger carrier", () => {
+    const schedule = scheduleOf({ groups: { a: ALL, b: ALL }, faults: [halves(0, 1000)] }, { everyMs: 50 });
+    const simulation = play(schedule, crosswise);
+    const ends = (node: string, group: string) => [0, -1].map((at) => mappingsOf(simulation, node, group).at(at));
+    expect(ends("n1", "a")).toEqual(["n1 n2 on 1", "n1 n2 n3 n4 on 2"]);
+    expect(ends("n1", "b")).toEqual(["n1 n2 on 2", "n1 n2 n3 n4 on 2"]);
+    expect(ends("n3", "a")).toEqual(["n3 n4 on 2", "n1 n2 n3 n4 on 2"]);
+    expect(ends("n3", "b")).toEqual(["n3 n4 on 1", "n1 n2 n3 n4 on 2"]);
+    expect(counter(simulation, "switches")).toBe(2);
+  });
+
+  test("one flush merges all the groups on a carrier, idle ones too, and leaves those on another alone", () => {
+    const many = Array.from({ length: 20 }, (_, at) => [`g${at}`, ALL]);
+    const groups = { ...Object.fromEntries(many), apart: [2, 3] };
+    const changes = { groups, params: { policyMs: 60_000 }, faults: [halves(200, 800)] };
+    const simulation = lightWeight.simulation(scheduleOf(changes, { untilMs: 0 }));
+    const before = counter(simulation.runUntil(999), "flushes");
+    expect(lightWeight.problems(simulation.runUntil(2000))).toEqual([]);
+    expect([counter(simulation, "flushes") - before, counter(simulation, "merges")]).toEqual([1, 20]);
+    expect(mappingsOf(simulation, "n3", "apart")).toEqual(["n3 n4 on 103"]);
+  });
+
+  test("sides whose policies have parted agree again", () => {
+    const simulation = play(diverging());
+    expect(mappingsOf(simulation, "n3", "a")).toContain("n3 n4 on 103");
+    expect(mappingsOf(simulation, "n1", "a").at(-1)).toBe("n1 n2 n3 n4 on 103");
+    expect(counter(simulation, "reconciliations")).toBe(1);
+  });
+});
+
+test("a group survives its coordinator's crash at each step of a switch", () => {
+  const undisturbed = lightWeight.simulation(dwindling());
+  const times = Array.from({ length: 200 }, (_, step) => 250 + step);
+  const steps = times.filter((at) => undisturbed.runUntil(at + 1).nodes[0].roles.length > 0).slice(0, 8);
+  const ends = steps.map((at) => mappingsOf(play(dwindling({ type: "crash", at, node: 0 })), "n2", "a").slice(2)[0]);
+  // The survivor has not left the old carrier, has waited in vain on the new one, or has finished the switch.
+  expect(new Set(ends)).toEqual(new Set(["n2 on 101", "n2 on 201", "n1 n2 on 201"]));
+});
+
+const ENTRY = `
+  import { LightWeightGroups } from "./light-weight-groups/light-weight-groups.js";
+  export const create = (env) => new LightWeightGroups(env);`;
+
+const file = (name: string) => `light-weight-groups/${name}.ts`;
+const uneven: Schedule = { ...dwindling(), network: { ...QUIET_NETWORK, delayMs: [0.1, 10] } };
+const crashing = scheduleOf(
+  { groups: { a: ALL }, faults: [{ type: "crash", at: 200, node: 0 }] },
+  { everyMs: 50, untilMs: 300 },
+);
+
+testDefects(lightWeight, ENTRY, {
+  "sending during a flush": {
+    file: file("light-group"),
+    replace: "this.arrival || this.isStopped",
+    by: "this.arrival",
+    breaks: "validity",
+    schedule: uneven,
+  },
+  "no holding of what a quicker member sends in the next view": {
+    file: file("carrier"),
+    replace: "flush?.hasStopped(from, data.group)",
+    by: "false",
+    breaks: "same-view-delivery",
+    schedule: uneven,
+  },
+  "view ids that are the same on every carrier": {
+    file: file("carrier"),
+    replace: "onFlushed(verdict, viewId, view)",
+    by: "onFlushed(verdict, String(this.round), view)",
+    breaks: "one-carrier",
+    schedule: diverging(),
+  },
+  "no reconciliation": {
+    file: file("switchboard"),
+    replace: "target > carrier",
+    by: "false",
+    breaks: "mapping-convergence",
+    schedule: diverging(),
+  },
+  "a name service that keeps the entries of the dead": {
+    file: file("name-service"),
+    replace: "!this.context.site.reaches(coordinator)",
+    by: "false",
+    breaks: "name-convergence",
+    schedule: crashing,
+  },
+});
+
+test("a view with a member who is not in its carrier is caught", () => {
+  const simulation = play(crashing);
+  simulation.history.findLast((event) => event.node === "n4" && event.kind === "mapped").data.carried = ["n2", "n4"];
+  expect(lightWeight.violations(simulation)).toContainEqual(
+    expect.stringMatching(/^one-carrier: n4 installed the view \S+ of a with n3, who was not in the carrier 101\.$/),
+  );
+});
