@@ -1,6 +1,7 @@
 import { isAbsolute, normalize } from "node:path";
 import { type NodeList, placeholderFiller } from "../adapters/driver/placeholders.js";
-import { GROUP_PROPERTIES, unreportedNeed } from "../checks/property-table.js";
+import { unreportedNeed, whyOfOtherViews } from "../checks/property-table.js";
+import { rulebookOf } from "../checks/rulebook.js";
 import { InputError } from "../errors.js";
 import { clashIn } from "../history/progress-fields.js";
 import type { FieldPath, Problem } from "../input/document.js";
@@ -74,12 +75,14 @@ export function promiseProblems(manifest: ManifestFields): Problem[] {
   const { adapter, claims = [], reports = [], takes = [] } = manifest;
   const bound = boundUnder(manifest, withDefaultParams(manifest, {}));
   const ordered = adapter !== "stdio" && claims.find((claim) => NEEDS_DELIVERIES.includes(claim));
-  const need = unreportedNeed(claims, GROUP_PROPERTIES, reports);
+  const need = unreportedNeed(claims, rulebookOf(undefined, {}, reports), reports);
   const clash = clashIn(reports);
   const messages = {
     claims: ordered
       ? `${ordered} is about deliveries, which the ${adapter} adapter does not see. Leave it out.`
-      : need && `${need.name} is about ${need.kind}. Have the nodes print them, and list ${need.kind} under "reports".`,
+      : need
+        ? `${need.name} is about ${need.kind}. Have the nodes print them, and list ${need.kind} under "reports".`
+        : whyOfOtherViews(claims, reports, false),
     deliversWithin:
       bound === undefined
         ? claims.includes("timeliness") && "timeliness needs this bound. Give a duration, or { param: NAME }."

@@ -1,3 +1,5 @@
+import { unreportedNeed, whyOfOtherViews } from "../checks/property-table.js";
+import { rulebookOf } from "../checks/rulebook.js";
 import type { Problem } from "../input/document.js";
 import { hasClients, type Workload, workOf } from "../workloads/workload-table.js";
 import { claimsUnder, propertiesUnder } from "./claims.js";
@@ -43,6 +45,13 @@ function adapterProblem({ name, adapter, workloads, takes }: Manifest, workload:
 
 function claimProblem(manifest: Manifest, workload: Workload): string | undefined {
   const claims = claimsUnder(manifest, workload);
+  const { reports } = manifest;
+  const ofOtherViews = manifest.hasOwnClaims && whyOfOtherViews(manifest.claims, reports, !hasClients(workload));
+  if (ofOtherViews) return `the claims of ${manifest.name} do not fit this workload: ${ofOtherViews}`;
+  const need =
+    hasClients(workload) && unreportedNeed(claims, rulebookOf(workOf(workload).service, {}, reports), reports);
+  if (need)
+    return `under this workload ${need.name} is about ${need.kind}. Have the nodes of ${manifest.name} print them, and list ${need.kind} under its "reports".`;
   if (manifest.checks.length > 0) return undefined;
   if (
     workload.type === "operations" &&
@@ -52,7 +61,7 @@ function claimProblem(manifest: Manifest, workload: Workload): string | undefine
     return `nothing would check what ${manifest.name} answers. Give the workload a "model", or the manifest "checks".`;
   }
   if (claims.length > 0) return undefined;
-  return `none of the claims of ${manifest.name} applies to this workload, so nothing could fail. Claim some of: ${propertiesUnder(workload).join(", ")}.`;
+  return `none of the claims of ${manifest.name} applies to this workload, so nothing could fail. Claim some of: ${propertiesUnder(workload, reports).join(", ")}.`;
 }
 
 export function workloadFitProblems({ variants, workload }: Campaign): Problem[] {

@@ -1,5 +1,6 @@
 import { bundledStackNames, loadManifest } from "../campaign/stacks.js";
 import { OUTCOMES } from "../checks/outcomes.js";
+import { PARTITIONABLE_PROPERTIES } from "../checks/partitionable/partitionable-table.js";
 import { GROUP_PROPERTIES, PROPERTIES } from "../checks/property-table.js";
 import { propertiesOfService, SERVICES, type ServiceName } from "../checks/services/service-table.js";
 import { FAULT_TYPES } from "../faults/fault-table.js";
@@ -31,6 +32,10 @@ export function list(): number {
     Workloads: Object.entries(WORKLOADS).map(([name, { summary }]) => [name, summary]),
     Faults: [...FAULT_TYPES.map(({ schema, summary }) => [schema.shape.type.value, summary]), ["mix", MIX_SUMMARY]],
     Properties: Object.entries({ ...PROPERTIES, ...GROUP_PROPERTIES }).map(([name, { holdsWhen }]) => [
+      name,
+      holdsWhen,
+    ]),
+    "Properties of partitionable views": Object.entries(PARTITIONABLE_PROPERTIES).map(([name, { holdsWhen }]) => [
       name,
       holdsWhen,
     ]),

@@ -1,4 +1,4 @@
-import type { History, Incarnation, NodeRecord } from "./history.js";
+import type { History, Messages, NodeRecord } from "./history.js";
 
 /** When things happened to messages. Arrays by message have Infinity for never. */
 
@@ -49,10 +49,13 @@ export function nearestRank(values: Float64Array, percent: number): number | und
   return values.sort()[Math.ceil((percent * values.length) / 100) - 1];
 }
 
-/** It has crashed, or by its own last word is outside the group. */
-function isGone({ crash, marks }: Incarnation): boolean {
-  const last = marks.findLast(({ event }) => event.type === "view")?.event;
-  return crash !== undefined || (last?.type === "view" && !last.members.includes(last.node));
+/** The sender has crashed, or by its own last word is outside the message's group. */
+function isSenderGone({ sender, group }: Messages, message: number): boolean {
+  const { crash, marks } = sender[message]!;
+  const last = marks.findLast(
+    ({ event }) => event.type === "view" || (event.type === "install" && event.group === group.get(message)),
+  )?.event;
+  return crash !== undefined || (last !== undefined && "members" in last && !last.members.includes(last.node));
 }
 
 /** The window is stretched to its last first delivery, so a backlog that drains later earns no extra credit. */
@@ -64,7 +67,7 @@ export function throughputIn(history: History, window: Window, first = firstDeli
     if (first[message]! < Infinity) {
       delivered++;
       end = Math.max(end, first[message]!);
-    } else if (window.toMs === Infinity && !isGone(history.messages.sender[message]!)) {
+    } else if (window.toMs === Infinity && !isSenderGone(history.messages, message)) {
       // A closed loop has been waiting for this one ever since.
       end = Math.max(end, history.endedAt ?? end);
     }

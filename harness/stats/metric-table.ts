@@ -52,6 +52,16 @@ export const METRICS = {
   view_changes: cost("changes of view", ""),
   exclusions: cost("exclusions of live members", ""),
   round_trip_mean_ms: latency("mean round trip"),
+  merge_convergence_ms: time("time to converge after a merge"),
+  crash_exclusion_ms: time("time to exclude a crashed member"),
+  views_installed: cost("views installed", ""),
+  bystander_latency_p50_ms: latency("p50 latency in groups without a crash"),
+  bystander_latency_max_ms: latency("highest latency in groups without a crash"),
+  bystander_gap_ms: time("longest standstill in groups without a crash"),
+  tasks_lost: cost("tasks lost", ""),
+  tasks_doubled: cost("tasks doubled", ""),
+  counters_lost: cost("counter tuples lost", ""),
+  counters_doubled: cost("counter tuples doubled", ""),
 } satisfies Record<string, Metric>;
 
 export type MetricName = keyof typeof METRICS;

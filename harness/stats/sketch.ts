@@ -1,8 +1,10 @@
 import { isListed, viewMarks } from "../checks/groups/view-sequence.js";
+import { groupsOf } from "../checks/partitionable/read-groups.js";
 import type { Evidence } from "../history/events.js";
 import type { History, Incarnation } from "../history/history.js";
 import { earlyLatencies, firstDeliveries, measuredWindow } from "../history/timings.js";
 import { TimeHistogram } from "./histogram.js";
+import { type ViewLanes, viewLanesOf } from "./view-lanes.js";
 
 const MAX_SLICES = 200;
 const MAX_FAULTS = 40;
@@ -39,6 +41,8 @@ export interface Sketch {
   faults: FaultPeriod[];
   /** Each node's first few, if the stack reports views. */
   views?: ViewPeriod[];
+  /** If it reports partitionable views. */
+  lanes?: ViewLanes;
   /** The rates that a search tried, with the throughput and the latency at its percentile. */
   probes: { rate: number; throughput: number; latencyMs?: number; kept: boolean }[];
 }
@@ -80,6 +84,7 @@ export function sketchOf(history: History): Sketch {
     const slice = Math.round(((slices.length - 1) * (due[message]! - fromMs)) / (toMs - fromMs || 1));
     slices[slice] = Math.max(slices[slice] ?? 0, time - due[message]!);
   });
+  const groups = groupsOf(history, []);
   return {
     histogram: TimeHistogram.of(earlyLatencies(history, measuredWindow(history))).encode(),
     fromMs: Math.round(fromMs),
@@ -87,6 +92,7 @@ export function sketchOf(history: History): Sketch {
     slices: slices.map((latency) => (latency === Infinity ? -1 : latency && rounded(latency))),
     faults: faultPeriods(history),
     ...(history.header?.reports?.includes("views") && { views: viewPeriods(history) }),
+    ...(groups && { lanes: viewLanesOf(history, groups) }),
     probes: history.probes.map(({ rate, throughput, latencyMs, kept }) => ({ rate, throughput, latencyMs, kept })),
   };
 }

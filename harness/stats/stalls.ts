@@ -1,4 +1,7 @@
+import { lifeOf } from "../checks/groups/lives.js";
 import { recast } from "../checks/groups/recast.js";
+import { listsBy } from "../checks/partitionable/lists-by-key.js";
+import { marksOf, owedBroadcasts } from "../checks/partitionable/standing.js";
 import { rolesOf } from "../checks/roles.js";
 import { viewOf } from "../checks/rulebook.js";
 import type { History, NodeRecord } from "../history/history.js";
@@ -9,9 +12,20 @@ import type { Window } from "../history/timings.js";
 /** These record their start as they strike, and their evidence only later. */
 const STRUCK_AT_START = ["crash", "partition", "join", "leave"];
 
-/** The correct nodes, each with the broadcasts that it owes. One that was excluded or restarted may have lost others. */
+/**
+ * The correct nodes, each with the broadcasts that it owes. One that was excluded or restarted may have lost others.
+ * A node with several groups stands once for each, as one may stall while another goes on.
+ */
 export function correctSenders(history: History): NodeRecord[] {
-  return recast(viewOf(history, rolesOf(history), {})).correct;
+  const view = viewOf(history, rolesOf(history), {});
+  if (!view.groups || history.operations.length > 0) return recast(view).correct;
+  return view.groups.flatMap((group) =>
+    view.correct.map((node) => {
+      const broadcast = owedBroadcasts(history.messages, group, node);
+      const inGroup = { ...node.latest, marks: marksOf(group, node.latest) };
+      return lifeOf(inGroup, node.name, { broadcast, delivered: [], deliveredCrc: [] });
+    }),
+  );
 }
 
 /** A stall that never ends lasts to the end of the trial. */
@@ -61,18 +75,19 @@ function firstAnswered(operations: number[], first: Float64Array): number {
 }
 
 /** A group may go on for a moment after a fault, as a token does until it reaches the dead node. */
-function endsStalled(first: Float64Array, correct: NodeRecord[]): boolean {
+function endsStalled({ messages }: History, first: Float64Array, correct: NodeRecord[]): boolean {
   const lastBroadcasts = correct.flatMap(({ latest }) => latest.broadcast.slice(-1));
-  return lastBroadcasts.every((message) => first[message] === Infinity);
+  const byGroup = [...listsBy(lastBroadcasts, (message) => messages.group.get(message)).values()];
+  return byGroup.length === 0 || byGroup.some((last) => last.every((message) => first[message] === Infinity));
 }
 
 /**
  * From a fault to the moment when each correct sender's last broadcast before it, and its next, have been delivered; of
  * several faults, the longest. Operations may fail, so with those it is until each has answered one due after the fault.
- * Null if no broadcast was still to be delivered, if one of those never came through, or if the group ends stalled.
+ * Null if no broadcast was still to be delivered, if one of those never came through, or if a group ends stalled.
  */
 export function recoveryTime(history: History, first: Float64Array, correct: NodeRecord[]): number | null {
-  if (history.operations.length === 0 && endsStalled(first, correct)) return null;
+  if (history.operations.length === 0 && endsStalled(history, first, correct)) return null;
   const strikes = [...strikeTimes(history).values()].sort((a, b) => a - b);
   let longest = -Infinity;
   for (const { broadcast, marks } of correct.map(({ latest }) => latest)) {

@@ -1,11 +1,14 @@
+import { groupsOf } from "../checks/partitionable/read-groups.js";
 import { rolesOf } from "../checks/roles.js";
 import { groupViewsOf } from "../checks/rulebook.js";
+import { tupleLosses } from "../checks/services/tuple-space/losses.js";
 import { type History, isFor, type NodeRecord } from "../history/history.js";
 import { delaysIn, firstDeliveries, latenesses, measuredWindow, throughputIn } from "../history/timings.js";
 import { costsOf } from "./costs.js";
 import { groupMetrics } from "./group-metrics.js";
 import { TimeHistogram } from "./histogram.js";
 import type { MetricName } from "./metric-table.js";
+import { partitionMetrics } from "./partition-metrics.js";
 import { correctSenders, longestGap, recoveryTime } from "./stalls.js";
 
 /** docs/metrics.md defines each. A value is null where the trial has none. Further keys are like `cpu_ms.n1`. */
@@ -58,12 +61,14 @@ function unanswered({ operations, closedAt = Infinity }: History, wanted: "faile
 
 export function measure(history: History): TrialMetrics {
   const { sender, due } = history.messages;
-  const { correct } = rolesOf(history);
+  const { correct, peers } = rolesOf(history);
+  const groups = groupsOf(history, peers);
   const views = groupViewsOf(history, correct);
   const senders = correctSenders(history);
   const window = measuredWindow(history);
   const first = firstDeliveries(history);
-  const { last, own } = laterDeliveries(history, correct, views !== undefined);
+  const hasViews = (views ?? groups) !== undefined && history.operations.length === 0;
+  const { last, own } = laterDeliveries(history, correct, hasViews);
   const ownDelays = delaysIn(history, window, own);
   const roundTrips = TimeHistogram.of(ownDelays);
   const lateness = TimeHistogram.of(latenesses(history, window));
@@ -87,6 +92,8 @@ export function measure(history: History): TrialMetrics {
     lateness_p99_ms: isOpenLoop ? lateness.percentile(99) : null,
     lateness_max_ms: isOpenLoop ? lateness.percentile(100) : null,
     ...groupMetrics(history, window, first, senders, views),
+    ...partitionMetrics(history, groups, correct, window, last),
+    ...tupleLosses(history),
     ...costsOf(history, first.filter((time, message) => time < Infinity && due[message]! >= 0).length),
   } as TrialMetrics;
 }

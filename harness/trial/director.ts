@@ -35,6 +35,7 @@ class Director {
   readonly #cluster: Cluster;
   readonly #recorder: Recorder;
   readonly #faults: FaultRunner;
+  readonly #checks: CheckSetup;
   readonly #closing: Closing | undefined;
   #origin = now();
   #longestStall: (() => number) | undefined;
@@ -43,9 +44,10 @@ class Director {
     this.#plan = plan;
     this.#cluster = cluster;
     this.#recorder = recorder;
+    this.#checks = checks;
     this.#faults = new FaultRunner(plan, cluster, recorder);
     const { workload } = plan;
-    const rulebook = rulebookOf(serviceOf(recorder.soFar), checks);
+    const rulebook = rulebookOf(serviceOf(recorder.soFar), checks, recorder.soFar.header?.reports);
     this.#closing = hasClients(workload) ? new Closing({ ...plan, workload }, cluster, recorder, rulebook) : undefined;
   }
 
@@ -152,7 +154,7 @@ class Director {
       if (quietAt >= deadline || now() >= deadline) break;
       // A node that is cut off may go on refusing its final operations for ever.
       if (recorder.activeAt !== activeAt && !this.#closing) continue;
-      if (!this.#isBusy() && !(this.#closing?.isOwed ?? anyLiveNodeOwes(recorder.soFar))) return "quiet";
+      if (!this.#isBusy() && !(this.#closing?.isOwed ?? anyLiveNodeOwes(recorder.soFar, this.#checks))) return "quiet";
       owedSince = activeAt;
     }
     return "deadline";

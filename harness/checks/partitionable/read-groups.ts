@@ -83,11 +83,15 @@ export function groupsOf(history: History, trusted: NodeRecord[]): Group[] | und
   if (!header || !isPartitionable(header.reports)) return undefined;
   const servers = serversOf(history);
   const members = (header.members ?? header.nodes).filter((name) => servers?.includes(name) ?? true);
-  const groups = Object.entries(header.groups ?? { [DEFAULT_GROUP]: members }).map((entry) => emptyGroup(...entry));
-  const byName = new Map<string | undefined, Group>(groups.map((group) => [group.name, group]));
-  const groupNamed = (name: string | undefined): Group => byName.get(name) ?? groups[0]!;
+  const declared = Object.entries(header.groups ?? { [DEFAULT_GROUP]: members });
+  const byName = new Map(declared.map(([name, first]) => [name, emptyGroup(name, first)]));
+  const groupNamed = (name = DEFAULT_GROUP): Group => {
+    if (!byName.has(name)) byName.set(name, { ...emptyGroup(name, []), isStacksOwn: true });
+    return byName.get(name)!;
+  };
   for (const node of new Set([...trusted, ...history.nodes.values()]))
     for (const process of node.incarnations) readProcess(history, process, groupNamed);
+  const groups = [...byName.values()];
   for (const { views } of groups) for (const view of views.values()) identifyMembers(view, history.nodes);
   return groups;
 }

@@ -55,7 +55,7 @@ export const stateAgreement: Property = {
 
 /** The first install that omits the process while it is meant to be a member. Each order to leave allows one departure. */
 function firstOmission(group: Group, process: Incarnation): InstallEvent | undefined {
-  let [isInside, departuresAllowed] = [beginsInside(group, process), 0];
+  let [isInside, departuresAllowed] = [beginsInside(group, process), group.isStacksOwn ? Infinity : 0];
   for (const { event } of marksOf(group, process)) {
     if (event.type === "leave") departuresAllowed++;
     if (event.type !== "install") continue;
@@ -94,7 +94,9 @@ export const groupConsistency: Property = {
         for (const [at, name] of event.members.entries()) {
           const number = event.incarnations?.[at] ?? 1;
           const flaw =
-            (!admitted.has(name) && `${name}, which is no first member${ofGroup(group)} and was never told to join`) ||
+            (!admitted.has(name) &&
+              !group.isStacksOwn &&
+              `${name}, which is no first member${ofGroup(group)} and was never told to join`) ||
             (!nodes.get(name)!.incarnations[number - 1] && `incarnation ${number} of ${name}, which never ran`);
           if (!flaw) continue;
           return counterexample(

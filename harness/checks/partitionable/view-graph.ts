@@ -10,6 +10,8 @@ export const DEFAULT_GROUP = "";
 export interface Group {
   name: string;
   firstMembers: string[];
+  /** The workload does not know it, so it has no first members, and nodes come and go as the stack sees fit. */
+  isStacksOwn?: boolean;
   views: Map<string, InstalledView>;
   stays: Map<Incarnation, Stay[]>;
   /** The places in each process's marks of its installs, and of the orders to join or leave. */

@@ -1,6 +1,7 @@
 import type { Outcome } from "../../checks/outcomes.js";
 import type { Answer } from "../../stats/comparison.js";
 import type { Sketch } from "../../stats/sketch.js";
+import type { ViewCourse } from "../../stats/view-lanes.js";
 
 /** Charts as plain data, which the page draws at the reader's width and the SVG files at a fixed one. */
 
@@ -41,7 +42,8 @@ export type Drawing =
       rows: { label: string; value: number; range: [number, number] | null; answer: Answer }[];
     }
   | ({ kind: "trial" } & Course)
-  | ({ kind: "views" } & Course);
+  | ({ kind: "views" } & Course)
+  | ({ kind: "lanes"; course: ViewCourse } & Course);
 
 export interface Chart {
   /** Unique in the run, and safe as a file's name. */

@@ -140,11 +140,13 @@ export function faultMarks(faults: Course["faults"]): Plot.Markish[] {
 
 /** It covers the load, the start of each fault, and enough of the last view to see it. */
 export function timeScale(
-  { fromMs, toMs, faults, views = [] }: Course,
+  { fromMs, toMs, faults, views = [], lanes }: Course,
   label: string,
   width: number,
 ): Plot.ScaleOptions {
-  const viewEnds = views.map((view) => view.fromMs + (view.fromMs - fromMs) / 10);
+  const lastStays = lanes?.courses.flatMap((course) => course.lanes.flatMap(({ stays }) => stays.slice(-1))) ?? [];
+  const installs = [...views.map((view) => view.fromMs), ...lastStays.map(([, installedAt]) => installedAt)];
+  const viewEnds = installs.map((t) => t + (t - fromMs) / 10);
   const end = Math.max(toMs, fromMs + 1, ...faults.map((fault) => fault.fromMs), ...viewEnds);
   return {
     domain: [fromMs, end],

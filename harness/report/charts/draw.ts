@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Drawing } from "./chart.js";
 import { curvePlot, trialPlot } from "./curve-plots.js";
+import { lanePlot } from "./lane-plot.js";
 import { FONT_PX } from "./layout.js";
 import { operationPlot, outcomePlot, ratioPlot } from "./row-plots.js";
 import { viewPlot } from "./view-plot.js";
@@ -19,6 +20,8 @@ function optionsFor(drawing: Drawing, width: number): Plot.PlotOptions {
       return trialPlot(drawing, width);
     case "views":
       return viewPlot(drawing, width);
+    case "lanes":
+      return lanePlot(drawing, width);
   }
 }
 

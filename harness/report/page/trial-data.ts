@@ -87,7 +87,7 @@ export function trialDataOf(
     const sketch = sketches.get(trial.id);
     const isWanted = wanted.includes(trial.id);
     if (!sketch || (left <= 0 && !isWanted)) continue;
-    const { fromMs, toMs, faults, views } = sketch;
+    const { fromMs, toMs, faults, views, lanes } = sketch;
     const inquest =
       isWanted || (isTroubled(trial) && inquestsLeft > 0)
         ? inquestOf(trial, trialFolder(run.folder, trial.id))
@@ -97,6 +97,7 @@ export function trialDataOf(
       toMs,
       faults,
       views,
+      lanes,
       slices: inquest ? sketch.slices : coarsened(sketch.slices, slicesEach),
       inquest,
     };

@@ -1,5 +1,6 @@
 import type { Inquest, PageData, TimelineEntry, TrialDetail, TrialRow } from "../page-data.js";
 import { type Content, element, figureOf, note, tableOf } from "./elements.js";
+import { lanesView } from "./lanes-view.js";
 
 function entryOf({ t, text, isKey }: TimelineEntry): HTMLElement {
   const kind = isKey ? "key" : t === undefined ? "gap" : "";
@@ -45,6 +46,7 @@ export function trialView(data: PageData, [id, , , reason, hostLate]: TrialRow):
     hostLate === 1 && note("The host could not keep up with the load, so this trial counts in no timing."),
     detail && detail.slices.length > 0 && figureOf("Latency over time", { kind: "trial", ...detail }),
     detail?.views?.[0] && figureOf("Views", { kind: "views", ...detail }),
+    detail?.lanes?.courses[0] && lanesView(detail, detail.lanes),
     ...(detail?.inquest ? inquestParts(detail.inquest) : [detail && faultTable(detail)]),
     note(
       `Its history and logs are in trials/${id}.${detail?.inquest ? "" : ` For its timelines here: failsilent report RUN --trial ${id}`}`,
