@@ -100,7 +100,8 @@ export class LightGroup implements Passenger {
     this.isStopped = true;
     return {
       group: this.index,
-      view: this.arrival ? "" : this.view!.id,
+      view: this.view?.id ?? "",
+      arriving: this.arrival !== undefined,
       awaited: [...(this.arrival?.awaited ?? [])],
       leaving: !this.isWanted,
       target: this.target,

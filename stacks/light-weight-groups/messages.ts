@@ -25,8 +25,10 @@ export const NO_CARRIER: CarrierId = 0;
 
 const standing = record({
   group: uint32,
-  /** Empty while the sender waits for its first view on this carrier. */
+  /** The sender's last, or empty if it is joining. */
   view: text,
+  /** The sender waits for its first view on this carrier. */
+  arriving: flag,
   /** Those without whom the sender does not want that first view. */
   awaited: list(node),
   leaving: flag,

@@ -19,8 +19,8 @@ export function verdictFor(self: NodeIndex, standings: ReadonlyMap<NodeIndex, St
   const members = present.flatMap(([node, { leaving }]) => (leaving ? [] : [node])).sort((a, b) => a - b);
   if (!members.includes(self)) return { type: "unchanged" };
 
-  const views = new Set(present.map(([, { view }]) => view));
-  const hasArrivals = views.delete("");
+  const views = new Set(present.flatMap(([, { view }]) => view || []));
+  const hasArrivals = present.some(([, { arriving }]) => arriving);
   if (hasArrivals || views.size > 1 || members.length < present.length) {
     return { type: "view", members, merged: views.size };
   }

@@ -229,7 +229,7 @@ testDefects(lightWeight, ENTRY, {
     replace: "onFlushed(verdict, viewId, view)",
     by: "onFlushed(verdict, String(this.round), view)",
     breaks: "one-carrier",
-    schedule: diverging(),
+    schedule: dwindling(),
   },
   "no reconciliation": {
     file: file("switchboard"),

@@ -5,15 +5,18 @@ import { recordsOf, titleOf } from "./records.js";
 export default {
   name: "one-carrier",
   check(history) {
-    const records = new Map(
-      recordsOf(history, "mapped").map((each) => [`${each.node} ${each.incarnation} ${each.group} ${each.view}`, each]),
-    );
+    const records = new Map<string, ReturnType<typeof recordsOf<"mapped">>>();
+    for (const record of recordsOf(history, "mapped")) {
+      const process = `${record.node} ${record.incarnation}`;
+      if (!records.has(process)) records.set(process, []);
+      records.get(process)!.push(record);
+    }
     const firsts = new Map<string, { node: string; carrier: number }>();
     for (const { node, incarnation, group = "", view, members } of history.installs) {
       if (!members.includes(node)) continue;
       const title = `the view ${view} of ${titleOf(group)}`;
-      const own = records.get(`${node} ${incarnation} ${group} ${view}`);
-      if (!own) return `${node} installed ${title} on no carrier.`;
+      const own = records.get(`${node} ${incarnation}`)?.shift();
+      if (own?.view !== view) return `${node} installed ${title} on no carrier.`;
       const stranger = members.find((member) => !own.carried.includes(member));
       if (stranger) return `${node} installed ${title} with ${stranger}, who was not in the carrier ${own.carrier}.`;
       const first = firsts.get(title) ?? own;

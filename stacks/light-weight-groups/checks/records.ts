@@ -7,7 +7,7 @@ export interface Entry {
 
 /** The `data` of each kind of record that the stack prints. The default group's name is empty. */
 interface Records {
-  /** Comes just before each install. `carried` are the members of the heavy view. */
+  /** One comes before each install that lists its node. `carried` are the members of the heavy view. */
   mapped: Entry & { group: string; carried: string[] };
   /** What the node's replica of the name service has for the group from now on. */
   names: { group: string; mappings: Entry[] };
