@@ -6,7 +6,8 @@ jobs: 2
 variants:
   receive-omission: { stack: group-rpc, params: { failures: receive-omission, ordering: total-fifo } }
   early-timing: { stack: group-rpc, params: { failures: early-timing, ordering: atomic } }
-workload: { type: calls, servers: [n1, n2, n3], senders: [n4, n5], rate: 100, duration: 800ms, clients: 64 }
+# The load outlasts the suspicion.
+workload: { type: calls, servers: [n1, n2, n3], senders: [n4, n5], rate: 60, duration: 2s, clients: 64 }
 settle: 8s
 scenarios:
   deaf: [{ type: omission, node: n1, direction: receive, faulty: true, at: 200ms..500ms }]

@@ -1,4 +1,130 @@
-import { testSchedules } from "./support/conformance.js";
-import { groupRpc, MODELS, randomRpcSchedule } from "./support/group-rpc.js";
+import { describe, expect, test } from "vitest";
+import { messageCodec } from "../../stacks/group-rpc/messages.js";
+import { Corruptible } from "../../stacks/group-rpc/misbehaviour/corruptible.js";
+import { countersigned, isSound, newChain } from "../../stacks/group-rpc/ordering/proposals.js";
+import { ed25519 } from "../../stacks/group-rpc/signatures.js";
+import { linksBetween } from "../../stacks/kit/simulator/schedule.js";
+import { largestState, testDefects, testManifest, testParams, testSchedules } from "./support/conformance.js";
+import {
+  executedBy,
+  groupRpc,
+  MODELS,
+  randomRpcSchedule,
+  scenario,
+  serversAt,
+  steadyCalls,
+} from "./support/group-rpc.js";
+import { DEFECTS, deafToOne, ENTRY, halfOrdered, lapsing, misbehaving } from "./support/group-rpc-defects.js";
 
+testManifest(groupRpc, { peer: messageCodec.names });
+testParams(groupRpc, [{ faulty: 0 }]);
+// Six schedules in a row have the six orderings.
 for (const failures of MODELS) testSchedules(groupRpc, failures, (seed) => randomRpcSchedule(failures, seed), 6);
+testDefects(groupRpc, ENTRY, DEFECTS);
+
+const broken = (simulation) => groupRpc.violations(simulation).map((violation) => violation.split(":")[0]);
+const detections = ({ history }) => history.flatMap((event) => (event.type === "detected" ? [event.reason] : []));
+
+test.each([
+  ["crash", 1, 2],
+  ["value", 2, 3],
+])("the model %s refuses %i servers", (failures, nodes, needed) => {
+  const [failure] = groupRpc.simulation({ nodes, params: { failures } }).runUntil(1).failures;
+  expect(`${failure.error}`).toContain(`needs ${needed} servers for 1 faulty, and there are ${nodes}`);
+});
+
+test("the next server takes over from a dead coordinator", () => {
+  const simulation = groupRpc.play(halfOrdered);
+  expect(simulation.nodes.map(({ roles }) => roles)).toEqual([["coordinator"], ["coordinator"], [], [], []]);
+  expect(executedBy(simulation, "n2")).toEqual(executedBy(simulation, "n3"));
+});
+
+test("a coordinator with one accuser stays, and its order is relayed", () => {
+  const simulation = groupRpc.play(deafToOne);
+  expect(serversAt(simulation, "n2")).toEqual(["n1", "n2", "n3"]);
+  expect(executedBy(simulation, "n2")).toEqual(executedBy(simulation, "n1"));
+});
+
+test("a client with no server left says that it does not know", () => {
+  const faults = [0, 1, 2].map((node) => ({ type: "crash", at: 50, node }) as const);
+  const { history } = groupRpc.play(scenario({ faulty: 2 }, { faults, settleMs: 600 }));
+  expect(history.findLast(({ type }) => type === "complete")).toMatchObject({ reason: "no server is left" });
+});
+
+describe("under a failure of the next class", () => {
+  const mute = lapsing(0, { from: [0], to: [1] });
+  const deaf = lapsing(0, { from: [1, 2, 3, 4], to: [0] });
+  const liar = { faults: [{ type: "misbehave", at: 50, node: 2, as: "lie" }] };
+  const forger = { faults: [{ type: "misbehave", at: 50, node: 0, as: "forge" }] };
+  test.each([
+    ["none", "validity", "crash", { faults: [{ type: "crash", at: 50, node: 0 }] }],
+    ["crash", "membership-agreement", "send-omission", mute],
+    ["send-omission", "no-false-eviction", "receive-omission", { ...deaf, lapses: [{ at: 100, from: [1], to: [0] }] }],
+    ["receive-omission", "correct-result", "value", liar],
+    ["value", "correct-result", "byzantine", forger],
+  ])("%s breaks %s, and %s holds", (milder, property, fitting, changes) => {
+    const play = (failures) => groupRpc.play(scenario({ failures, roundMs: 100 }, { ...changes, settleMs: 1200 }));
+    expect(broken(play(milder))).toContain(property);
+    expect(groupRpc.problems(play(fitting))).toEqual([]);
+  });
+});
+
+test("a partition gives the crash model two coordinators for good", () => {
+  const faults = [{ type: "cut", at: 100, forMs: 600, links: linksBetween([0, 3], [1, 2, 4]) }] as const;
+  const simulation = groupRpc.play(scenario({}, { faults: [...faults], settleMs: 600 }));
+  expect([serversAt(simulation, "n1"), serversAt(simulation, "n2")]).toEqual([["n1"], ["n2", "n3"]]);
+  expect(broken(simulation)).toEqual(expect.arrayContaining(["agreement", "membership-agreement"]));
+});
+
+test.each(["early", "accuse", "frame", "equivocate"])("a server that acts as %s is evicted", (as) => {
+  const simulation = groupRpc.play(misbehaving(as));
+  expect(simulation.nodes[0].answers).toContainEqual({ type: "misbehave", as });
+  expect([serversAt(simulation, "n2"), serversAt(simulation, "n3")]).toEqual(Array(2).fill(["n2", "n3"]));
+});
+
+test("a way that the stack does not know changes nothing, and is logged", () => {
+  const simulation = groupRpc.play(misbehaving("sulk", "crash"));
+  expect(simulation.history.filter(({ type }) => type === "fault")).toEqual([]);
+  expect(simulation.log.join()).toContain("cannot act as sulk; the ways are lie, early");
+});
+
+describe("with Ed25519", () => {
+  test("forged replies and calls are noticed and do no harm", () => {
+    const simulation = groupRpc.play(misbehaving("forge"), (env) => new Corruptible(env, ed25519));
+    expect(groupRpc.problems(simulation)).toEqual([]);
+    expect(new Set(detections(simulation))).toEqual(
+      new Set([
+        "dropped a datagram: it is not signed by the node that it names as its sender",
+        "n1 proposed a call that its client did not sign",
+      ]),
+    );
+  });
+
+  test("a chain needs valid signatures of distinct servers, for its own block", () => {
+    const keys = [0, 1, 2].map((self) => ed25519({ self, nodes: ["n1", "n2", "n3"] }));
+    const chain = newChain(keys[0], 0, 7, []);
+    const chains = [
+      countersigned(keys[1], 1, chain),
+      countersigned(keys[0], 0, chain),
+      countersigned(keys[0], 1, chain),
+      countersigned(keys[2], 2, chain),
+      { ...chain, block: 8 },
+    ];
+    expect(chains.map((each) => isSound(keys[1], each, [0, 1]))).toEqual([true, false, false, false, false]);
+  });
+});
+
+test.each([
+  ["crash", { type: "crash", at: 200, node: 0 }],
+  ["receive-omission", { type: "cut", at: 200, links: [[1, 0]] }],
+  ["byzantine", { type: "crash", at: 200, node: 0 }],
+])("the model %s holds a bounded state under long load, after a failure", (failures, fault) => {
+  const schedule = scenario({ failures, roundMs: 50 }, { nodes: 4, calls: steadyCalls(900, 4, [3]), faults: [fault] });
+  const simulation = groupRpc.simulation(schedule);
+  const peak = (from) =>
+    Math.max(...Array.from({ length: 12 }, (_, at) => largestState(simulation.runUntil(from + at * 97))));
+  const earlier = peak(1200);
+  // Even one number left behind per call would be 2,400 bytes.
+  expect(peak(2400) - earlier).toBeLessThan(1500);
+  expect(executedBy(simulation, "n3").length).toBeGreaterThan(800);
+});

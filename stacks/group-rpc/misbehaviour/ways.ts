@@ -93,10 +93,13 @@ const equivocate = (culprit: Culprit): Way => ({
       pass(falsified(message));
     } else if (isOwnProposal(message) && others.indexOf(to) % 2 === 1) {
       confess();
-      pass(newChain(signatures, env.self, message.block, callsIn(message.proposal, env.nodes.length).slice(1)));
+      pass(newChain(signatures, env.self, message.block, []));
     } else pass(message);
   },
 });
+
+/** The share of the last round that is left for an injected proposal to arrive, and too little to relay it. */
+const LAST_MOMENT = 0.02;
 
 const inject = (culprit: Culprit): Way => ({
   message(to, message, pass) {
@@ -104,8 +107,8 @@ const inject = (culprit: Culprit): Way => ({
     if (isKeptHome(culprit, to, message)) return confess();
     if (!isOwnProposal(message)) return pass(message);
     confess();
-    // Halfway through the last round.
-    const delayMs = (Number(env.params.faulty) + 0.5) * Number(env.params.roundMs);
+    const rounds = (message.block + 1) * (Number(env.params.faulty) + 1) - LAST_MOMENT;
+    const delayMs = Math.max(0, rounds * Number(env.params.roundMs) - env.clock!());
     if (to === others.at(-1)) env.after(delayMs, () => pass(message));
   },
 });

@@ -1,10 +1,9 @@
-import { crc32 } from "node:zlib";
 import { Corruptible } from "../../../stacks/group-rpc/misbehaviour/corruptible.js";
-import type { SignatureScheme } from "../../../stacks/group-rpc/signatures.js";
 import type { NodeIndex, StackFactory } from "../../../stacks/kit/environment.js";
 import { Random } from "../../../stacks/kit/simulator/random.js";
 import { type Calls, type Fault, QUIET_NETWORK, type Schedule } from "../../../stacks/kit/simulator/schedule.js";
 import { Simulation } from "../../../stacks/kit/simulator/simulation.js";
+import { cheapSignatures } from "./group-rpc-signatures.js";
 import { Subject } from "./subjects.js";
 
 export const MODELS = [
@@ -18,16 +17,6 @@ export const MODELS = [
   "byzantine",
 ];
 export const ORDERINGS = ["none", "fifo", "atomic", "atomic-fifo", "total", "total-fifo"];
-
-/** Binds content to its signer as a signature does, at a hundredth of the cost. */
-export const cheapSignatures: SignatureScheme = ({ self }) => {
-  const tag = (purpose: string, content: Buffer, signer: number) =>
-    Buffer.from(String(crc32(content, crc32(`${purpose} ${signer}`))));
-  return {
-    sign: (purpose, content) => tag(purpose, content, self),
-    verify: (purpose, content, signer, signature) => signature.equals(tag(purpose, content, signer)),
-  };
-};
 
 /** Datagrams on these links are lost, or late by `lateMs`. */
 export interface Lapse {
@@ -75,7 +64,8 @@ const delayed = new WeakSet<Buffer>();
 export const groupRpc = new RpcSubject("group-rpc", (env) => new Corruptible(env, cheapSignatures));
 
 const TIMING = { suspectMs: 400, startMs: 100, roundMs: 300 };
-const LOAD_MS = 600;
+/** Faults begin within this time, and the load goes on until they can have been noticed. */
+const FAULTS_MS = 600;
 
 export function callsOf(load: { at: number; node: NodeIndex }[], f = "call"): Calls {
   return {
@@ -117,7 +107,7 @@ const TYPES = ["request", "reply", "ids", "body", "order", "order", "handover", 
 
 /** Half strike in the middle of a multicast. A second victim may wait for the takeover. */
 const crash: Failure = (random, node) => {
-  const at = random.between(0, LOAD_MS);
+  const at = random.between(0, FAULTS_MS);
   const when = { node, port: "peer", code: groupRpc.code(random.pick(TYPES)), skip: random.integer(0, 2) };
   return { faults: [{ type: "crash", at, node, ...(random.chance(0.6) && { when }) }] };
 };
@@ -125,7 +115,7 @@ const crash: Failure = (random, node) => {
 const lapse =
   (kind: "send" | "receive" | "late"): Failure =>
   (random, node, others) => {
-    const at = random.between(0, LOAD_MS);
+    const at = random.between(0, FAULTS_MS);
     const some = random.chance(0.4) ? others : random.shuffled(others).slice(0, random.integer(1, others.length));
     const own: Lapse = {
       ...(kind === "receive" ? { from: some, to: [node] } : { from: [node], to: some }),
@@ -139,7 +129,7 @@ const lapse =
   };
 
 const pause: Failure = (random, node) => {
-  const at = random.between(0, LOAD_MS);
+  const at = random.between(0, FAULTS_MS);
   return {
     faults: [
       { type: "blame", at, node },
@@ -150,7 +140,7 @@ const pause: Failure = (random, node) => {
 
 const misbehave =
   (as: string): Failure =>
-  (random, node) => ({ faults: [{ type: "misbehave", at: random.between(0, LOAD_MS), node, as }] });
+  (random, node) => ({ faults: [{ type: "misbehave", at: random.between(0, FAULTS_MS), node, as }] });
 
 const SENDING = [crash, lapse("send"), lapse("late"), pause];
 const RECEIVING = [...SENDING, lapse("receive"), lapse("receive"), misbehave("early")];
@@ -191,7 +181,7 @@ export function randomRpcSchedule(failures: string, seed: number): RpcSchedule {
     ),
   );
   const load = Array.from({ length: random.integer(5, 40) }, () => ({
-    at: random.between(0, LOAD_MS),
+    at: random.between(0, FAULTS_MS + TIMING.suspectMs),
     node: random.pick(clients),
   }));
   const replies = random.pick(["all", "all", "first"]);
