@@ -83,8 +83,8 @@ function excuseForStall({ history, roles, view }: Facts): string | undefined {
   if (cutOff.length > 0 && (!tolerates || connected.length === 0)) return "a link fault lasts to the end";
   if (!tolerates) return undefined;
   if (view.views) return overstrainedView(view, [...roles.targets, ...cutOff], tolerates);
-  const lost = roles.targets.length + cutOff.length;
-  const tolerated = crashesTolerated(tolerates, history.nodes.size);
+  const lost = [...roles.targets, ...cutOff].filter(({ name }) => view.servers?.includes(name) ?? true).length;
+  const tolerated = crashesTolerated(tolerates, view.servers?.length ?? history.nodes.size);
   if (lost <= tolerated) return undefined;
   return `${count(lost, "node is", "nodes are")} faulty or cut off, and the manifest tolerates ${tolerated}`;
 }

@@ -57,9 +57,12 @@ export function nameOf(incarnation: Incarnation): string {
 }
 
 /** An id for a sentence. A damaged one can hold anything, so all but plain ones are quoted. */
-export function idOf(messages: Messages, message: number): string {
-  const id = messages.id[message]!;
+export function plainId(id: string): string {
   return /^[\w.:-]{1,40}$/.test(id) ? id : quote(id);
+}
+
+export function idOf(messages: Messages, message: number): string {
+  return plainId(messages.id[message]!);
 }
 
 export function counterexample(view: View, message: string, where: Incarnation[], about: number[]): Counterexample {

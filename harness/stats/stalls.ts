@@ -2,6 +2,7 @@ import { lifeOf } from "../checks/groups/lives.js";
 import { recast } from "../checks/groups/recast.js";
 import { listsBy } from "../checks/partitionable/lists-by-key.js";
 import { marksOf, owedBroadcasts } from "../checks/partitionable/standing.js";
+import { isPartitionable } from "../checks/partitionable/view-graph.js";
 import { rolesOf } from "../checks/roles.js";
 import { viewOf } from "../checks/rulebook.js";
 import type { History, NodeRecord } from "../history/history.js";
@@ -90,13 +91,15 @@ export function recoveryTime(history: History, first: Float64Array, correct: Nod
   if (history.operations.length === 0 && endsStalled(history, first, correct)) return null;
   const strikes = [...strikeTimes(history).values()].sort((a, b) => a - b);
   let longest = -Infinity;
-  for (const { broadcast, marks } of correct.map(({ latest }) => latest)) {
+  for (const { broadcast, marks, restartedAt = -Infinity } of correct.map(({ latest }) => latest)) {
     // It is not the stack that kept a node waiting which had yet to be told to join.
     const joinedAt = marks.findLast(({ event }) => event.type === "join")?.event.t ?? -Infinity;
+    // Where views split, a restarted node is a new member, which no earlier fault has struck.
+    const bornAt = isPartitionable(history.header?.reports) ? restartedAt : -Infinity;
     const firstDue = history.messages.due[broadcast[0]!]!;
     let next = 0;
     for (const strike of strikes) {
-      if (strike <= joinedAt && joinedAt <= firstDue) continue;
+      if (strike < bornAt || (strike <= joinedAt && joinedAt <= firstDue)) continue;
       while (next < broadcast.length && history.messages.due[broadcast[next]!]! < strike) next++;
       const awaited =
         history.operations.length > 0

@@ -1,6 +1,5 @@
 import type { Incarnation } from "../../history/history.js";
-import { quote } from "../../input/wording.js";
-import { type Counterexample, nameOf, type View } from "../property.js";
+import { type Counterexample, nameOf, plainId, type View } from "../property.js";
 import { listsBy } from "./lists-by-key.js";
 import { accountsBySide, type Side } from "./sides.js";
 import {
@@ -32,7 +31,7 @@ function shown<Item>(
   sentenceAbout: (deed: string) => string,
 ): Counterexample {
   const id = deeds.idOf(item);
-  const message = sentenceAbout(`${deeds.verb} ${/^[\w.:-]{1,40}$/.test(id) ? id : quote(id)}`);
+  const message = sentenceAbout(`${deeds.verb} ${plainId(id)}`);
   return { message, nodes: [...new Set(where.map(({ node }) => node.name))], ids: [id] };
 }
 

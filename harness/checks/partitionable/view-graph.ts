@@ -1,7 +1,6 @@
 import type { InstallEvent } from "../../history/events.js";
 import type { Incarnation, NodeRecord } from "../../history/history.js";
-import { quote } from "../../input/wording.js";
-import type { View } from "../property.js";
+import { plainId, type View } from "../property.js";
 
 /** The views of a partitionable stack. They split and merge, so each group has a graph of them, and no sequence. */
 
@@ -97,15 +96,13 @@ export function findInGroups<Found>(view: View, find: (group: Group) => Found | 
   return undefined;
 }
 
-const plain = (name: string): string => (/^[\w.:/@#+-]{1,60}$/.test(name) ? name : quote(name));
-
 /** For the end of a phrase, such as " of g2". Empty for the default group. */
 export function ofGroup({ name }: Group): string {
-  return name === DEFAULT_GROUP ? "" : ` of ${plain(name)}`;
+  return name === DEFAULT_GROUP ? "" : ` of ${plainId(name)}`;
 }
 
 export function titleOf({ id, group }: Pick<InstalledView, "id" | "group">): string {
-  return `view ${plain(id)}${ofGroup(group)}`;
+  return `view ${plainId(id)}${ofGroup(group)}`;
 }
 
 export function titleWithMembers(view: InstalledView): string {

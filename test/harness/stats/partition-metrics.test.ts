@@ -65,6 +65,11 @@ test("a sender has recovered when all of its groups have", () => {
   expect([recovery("- - g2.b"), recovery("g2.b +g2.c")]).toEqual([6.5, null]);
 });
 
+test("a fault from before a restart does not keep the new process waiting", () => {
+  const lines = { n1: "A=12 +a a", n2: "A=12 killed - - - restart B=2' +b b" };
+  expect(measure(trial(lines, HEALED)).recovery_ms).toBe(1.5);
+});
+
 test("a sketch has each kind of group once, and a bounded part of a long lane", () => {
   const churn = Array.from({ length: 100 }, (_, at) => `g3/V${at}=1`).join(" ");
   const both = (view) => `g1/${view} g2/${view}`;
