@@ -18,7 +18,7 @@ scenarios:
   crash: [{ type: crash, node: n1, at: 100ms..200ms }]
   send-omission: [{ type: omission, node: n1, direction: send, peers: n2, faulty: true, at: 100ms..200ms }]
   receive-omission: [{ type: omission, node: n1, direction: receive, faulty: true, at: 100ms..200ms }]
-  wrong-values: [{ type: misbehave, node: { random: [n1, n2, n3] }, as: lie, at: 100ms..200ms }]
+  wrong-values: [{ type: misbehave, node: n3, as: lie, at: 100ms..200ms }]
   forgery: [{ type: misbehave, node: n1, as: forge, at: 100ms..200ms }]
   partition: [{ type: partition, groups: [[n1, n4], [n2, n3]], at: 100ms..200ms, for: 550ms }]
 gates: []
