@@ -12,16 +12,20 @@ export interface ProcessEntry {
   residentPages: number;
 }
 
+/** The fields of /proc/PID/stat from the state on. The program's name before them may hold spaces and parentheses. */
+export function statFieldsOf(pid: number): string[] {
+  const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
+  return stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+}
+
 /** Undefined if the process is gone, or if the system has no /proc. */
 export function processEntry(pid: number): ProcessEntry | undefined {
-  let stat: string;
+  let fields: string[];
   try {
-    stat = readFileSync(`/proc/${pid}/stat`, "latin1");
+    fields = statFieldsOf(pid);
   } catch {
     return undefined;
   }
-  // The program's name, in parentheses, may itself hold spaces and parentheses.
-  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   return {
     pid,
     state: fields[0]!,

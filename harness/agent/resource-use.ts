@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { allProcesses } from "./process-table.js";
+import { allProcesses, statFieldsOf } from "./process-table.js";
 
 /** Linux counts times in /proc in hundredths of a second, whatever its own tick. */
 const TICK_MS = 10;
@@ -21,12 +21,7 @@ function read(path: string): string {
 function useOf(pid: number): ResourceUse | undefined {
   try {
     const threads = readdirSync(`/proc/${pid}/task`);
-    const stat = read(`/proc/${pid}/stat`);
-    const [user, system, childUser, childSystem] = stat
-      .slice(stat.lastIndexOf(")") + 2)
-      .split(" ")
-      .slice(11)
-      .map(Number);
+    const [user, system, childUser, childSystem] = statFieldsOf(pid).slice(11).map(Number);
     const nanoseconds = threads.reduce(
       (sum, tid) => sum + Number(read(`/proc/${pid}/task/${tid}/schedstat`).split(" ")[0]),
       0,

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import type { Evidence } from "../../../history/events.js";
+import { statFieldsOf } from "../../process-table.js";
 import { flipByte } from "../flip-byte.js";
 import type { FlipSession } from "../flip-request.js";
 import { drawHeapByte, isThreadStack } from "../heap.js";
@@ -30,8 +30,7 @@ export function flipHeap(tracee: Tracee, session: FlipSession): Promise<void> {
 
 /** Above this lie the arguments and the environment. */
 function mainStackStart(pid: number): number {
-  const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
-  return Number(stat.slice(stat.lastIndexOf(")") + 2).split(" ")[25]);
+  return Number(statFieldsOf(pid)[25]);
 }
 
 function damageStack(tracee: Tracee, session: FlipSession, thread: Thread, caught: string): Promise<void> {
