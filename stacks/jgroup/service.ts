@@ -1,6 +1,6 @@
 import type { Request } from "../../harness/adapters/node-protocol.js";
 import { CallServer } from "../kit/call-server.js";
-import { type Environment, Halt } from "../kit/environment.js";
+import type { Environment } from "../kit/environment.js";
 import type { View } from "../relacs/group-service.js";
 import { reportDeparture, reportInstall } from "../relacs/install-line.js";
 import type { Replicated } from "./invocation/server.js";
@@ -35,7 +35,7 @@ export class Service implements Replicated {
   }
 
   onMisbehave(as: string | null): void {
-    if (as !== null && as !== "lie") throw new Halt(`jgroup cannot misbehave as "${as}"; tell it to lie`);
-    this.conduct = as === null ? "honest" : "told-to-lie";
+    if (as !== null && as !== "lie") this.env.log(`cannot misbehave as "${as}"; the one way is "lie"`);
+    this.conduct = as === "lie" ? "told-to-lie" : "honest";
   }
 }
