@@ -26,7 +26,7 @@ const VERBS = {
   refuses: ending("failed", { reason: "refused" }),
   "times-out": ending("unknown", { timedOut: true }),
   "never-sends": ending("failed", { timedOut: true }),
-  installs: (view, digits = "") => ({ type: "install", view, members: named(digits) }),
+  installs: (view, digits = "", group) => ({ type: "install", view, members: named(digits), group }),
   leaves: () => ({ type: "leave" }),
   killed: () => ({ type: "crash", signal: "SIGKILL", injected: true }),
   restarts: () => ({ type: "restart" }),

@@ -102,6 +102,7 @@ test.each([
   ["3 calls a; 1 runs a; 12 installs w 12", "view-synchrony strong-view-synchrony"],
   ["3 calls a; 1 runs a; 1 installs w 12; 2 installs x 2; 1 installs y 1", "strong-view-synchrony"],
   ["3 calls a; 1 runs a; 3 gets a", "delivery-liveness"],
+  ["1 installs r 1 registry; 2 installs s 2 registry; 1 polls a; 12 runs a; 1 gets a @12", ""],
 ])("in views, %s: %s", (script, expected) => {
   expect(broken(`12 installs v 12; ${script}`, IN_VIEWS, partitionable)).toBe(expected);
 });
@@ -153,6 +154,7 @@ test.each([
   ["masked", "3 calls a; 1 runs a; 2 damaged; 2 runs a 7; 3 gets a"],
   ["general-safety", "3 calls a; 1 runs a; 2 damaged; 2 runs a 7; 3 gets a 7"],
   ["peer-hang", "3 calls a; 12 runs a; 3 gets a; 2 damaged; 3 calls b; 3 times-out b"],
+  ["peer-hang", "3 calls a; 1 runs a; 3 gets a; 3 killed; 1 calls b; 1 times-out b; 2 killed"],
   ["unavailable", "3 calls a; 12 runs a; 3 gets a; 12 killed; 3 calls b; 3 times-out b"],
 ])("a trial is %s after %s", (outcome, script) => {
   const header = { claims: PLAIN, tolerates: { crashes: 1, restarts: false } };

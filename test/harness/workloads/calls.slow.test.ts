@@ -25,7 +25,7 @@ test("synchronous numbered calls come one at a time, and only from the senders",
 });
 
 test("an internal call returns a reply from each server", async () => {
-  const { outcome, events } = await trialOf("none", { senders: ["n1", "n3"], internal: "100%" });
+  const { outcome, events } = await trialOf("none", { senders: ["n1", "n3"], internal: "100%", numbered: true });
   expect(outcome).toBe("clean");
   expect(events("complete", "n1").map(({ result }) => Object.keys(result).length)).toEqual(Array(7).fill(2));
 });
@@ -55,4 +55,13 @@ test.concurrent.each([
   expect([trial.outcome, brokenIn(trial)]).toEqual([outcome, broken]);
   const { exitCode, stdout } = await cli(["check", trial.file]);
   expect([exitCode, broken.filter((name) => !stdout.includes(name))]).toEqual([1, []]);
+});
+
+test("final calls that get no value are made anew, but not just before the deadline", async () => {
+  const scenarios = { headless: [{ type: "crash", node: "n1", at: "60ms" }] };
+  const { outcome, events } = await trialOf("none", { timeout: "100ms" }, { scenarios, settle: "2500ms" });
+  const closedAt = events("closing").at(-1).t;
+  const finals = events("invoke").filter(({ t }) => t >= closedAt);
+  expect([outcome, finals.length > 1]).toEqual(["peer-hang", true]);
+  expect(finals.at(-1).t - closedAt).toBeLessThan(2200);
 });

@@ -1,3 +1,4 @@
+import { HISTORY_VERSION } from "../../../history/events.js";
 import { History, type NodeRecord } from "../../../history/history.js";
 import type { Property, View } from "../../property.js";
 import { callsIn, executionsOf, serversAmong } from "./call-records.js";
@@ -16,13 +17,14 @@ const known = new WeakMap<NodeRecord[], History>();
 
 function broadcastsFor(view: View): History {
   const history = new History();
+  history.add({ type: "header", version: HISTORY_VERSION, nodes: view.nodes.map(({ name }) => name) });
   const issued = new Map(view.nodes.flatMap(({ incarnations }) => incarnations.map((one) => [one, [] as string[]])));
   for (const [id, { caller, isVoid }] of callsIn(view)) if (!isVoid) issued.get(caller)!.push(id);
   for (const [process, ids] of issued) {
-    const at = { t: 0, node: process.node.name };
-    history.add({ ...at, type: process.number === 1 ? "ready" : "restart" });
-    for (const id of ids) history.add({ ...at, type: "broadcast", id });
-    for (const { id } of executionsOf(process)) history.add({ ...at, type: "deliver", id });
+    const node = process.node.name;
+    if (process.number > 1) history.add({ t: 0, node, type: "restart" });
+    for (const id of ids) history.add({ t: 0, node, type: "broadcast", id });
+    for (const { id } of executionsOf(process)) history.add({ t: 0, node, type: "deliver", id });
   }
   return history;
 }

@@ -1,10 +1,10 @@
-import { nameOf, type Property, type View } from "../../property.js";
-import { about, callName, callsIn, type Execution, executionsOf, processesOf } from "./call-records.js";
+import { nameOf, type Property, plainId, type View } from "../../property.js";
+import { about, callsIn, type Execution, executionsOf, processesOf } from "./call-records.js";
 
-function flawIn(view: View, { id, node, t }: Execution, done: Set<string>): string | undefined {
+function flawIn(view: View, { id, process, t }: Execution, done: Set<string>): string | undefined {
   const call = callsIn(view).get(id);
   if (!call) return ", which nobody issued";
-  if (view.servers && !view.servers.includes(node)) return ", though it is no server";
+  if (view.servers && !view.servers.includes(process.node.name)) return ", though it is no server";
   if (done.has(id)) return " twice";
   // A call is stamped before it is sent, and an execution after it is read, so no delay can bring this about.
   if (t < call.operation.invokedAt) return ` before ${call.operation.node} issued it`;
@@ -22,7 +22,7 @@ export const atMostOnce: Property = {
       for (const execution of executionsOf(process)) {
         const { id } = execution;
         const flaw = flawIn(view, execution, done);
-        if (flaw) return about(id, [process], `${nameOf(process)} executed ${callName(id)}${flaw}.`);
+        if (flaw) return about(id, [process], `${nameOf(process)} executed ${plainId(id)}${flaw}.`);
         done.add(id);
       }
     }

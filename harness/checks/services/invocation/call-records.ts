@@ -1,12 +1,12 @@
 import type { Json } from "../../../adapters/node-protocol.js";
 import type { ExecuteEvent } from "../../../history/events.js";
 import type { Incarnation, NodeRecord, RecordedOperation } from "../../../history/history.js";
-import { quote } from "../../../input/wording.js";
+import { DEFAULT_GROUP, type Group, groupsIn } from "../../partitionable/view-graph.js";
 import type { Counterexample, View } from "../../property.js";
 
 /** The calls of a history, with what the stack answered and where they ran. */
 
-export interface Execution extends ExecuteEvent {
+export interface Execution extends Pick<ExecuteEvent, "id" | "result" | "t"> {
   process: Incarnation;
   /** Its place among the marks of its process. */
   mark: number;
@@ -32,9 +32,12 @@ export interface CallRecord {
 }
 
 export function executionsOf(process: Incarnation, from = 0, until = process.marks.length): Execution[] {
-  return process.marks
-    .slice(from, until)
-    .flatMap(({ event }, at) => (event.type === "execute" ? { ...event, process, mark: from + at } : []));
+  const executions: Execution[] = [];
+  for (let mark = from; mark < until; mark++) {
+    const { event } = process.marks[mark]!;
+    if (event.type === "execute") executions.push({ id: event.id, result: event.result, t: event.t, process, mark });
+  }
+  return executions;
 }
 
 export function processesOf(nodes: NodeRecord[]): Incarnation[] {
@@ -43,6 +46,11 @@ export function processesOf(nodes: NodeRecord[]): Incarnation[] {
 
 export function serversAmong({ servers }: View, nodes: NodeRecord[]): NodeRecord[] {
   return servers ? nodes.filter(({ name }) => servers.includes(name)) : nodes;
+}
+
+/** The servers' group, if they report views. Any other group is the stack's own affair. */
+export function serverGroupsIn(view: View): Group[] {
+  return groupsIn(view).filter(({ name }) => name === DEFAULT_GROUP);
 }
 
 function recordOf(operation: RecordedOperation, node: NodeRecord): CallRecord {
@@ -88,11 +96,6 @@ export function callsBy(view: View, clients: NodeRecord[]): CallRecord[] {
 export function replySetOf(result: Json | undefined): Map<string, Json> | undefined {
   const isRecord = typeof result === "object" && result !== null && !Array.isArray(result);
   return isRecord ? new Map(Object.entries(result)) : undefined;
-}
-
-/** An id that a server printed can hold anything, so all but plain ones are quoted. */
-export function callName(id: string): string {
-  return /^[\w.:-]{1,40}$/.test(id) ? id : quote(id);
 }
 
 export function about(id: string, where: Incarnation[], message: string): Counterexample {

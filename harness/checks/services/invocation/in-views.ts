@@ -1,8 +1,8 @@
 import type { NodeRecord } from "../../../history/history.js";
 import type { Deeds } from "../../partitionable/agreement-on-deeds.js";
-import { commonMembers, DEFAULT_GROUP, groupsIn, type Stay, titleOf } from "../../partitionable/view-graph.js";
-import { type Counterexample, nameOf, type Property, type View } from "../../property.js";
-import { about, callName, callsBy, callsIn, executionsOf, replySetOf } from "./call-records.js";
+import { commonMembers, type Stay, titleOf } from "../../partitionable/view-graph.js";
+import { type Counterexample, nameOf, type Property, plainId, type View } from "../../property.js";
+import { about, callsBy, callsIn, executionsOf, replySetOf, serverGroupsIn } from "./call-records.js";
 
 /** Calls on a group whose views split and merge. */
 
@@ -23,7 +23,7 @@ export function inViews(
         .filter((id) => of === "all calls" || callsIn(view).get(id)?.isInternal),
     idOf: (id) => id,
   });
-  return { kind, needs, holdsWhen, check: (view) => find(view, deedsIn(view)) };
+  return { kind, needs, holdsWhen, check: (view) => find({ ...view, groups: serverGroupsIn(view) }, deedsIn(view)) };
 }
 
 /** The first reply set that lacks one of the servers that it owes, given the caller's view as it returned. */
@@ -33,7 +33,7 @@ function findShortSet(
   owedIn: (stay: Stay) => string[],
   why: (stay: Stay) => string,
 ): Counterexample | undefined {
-  const group = groupsIn(view).find(({ name }) => name === DEFAULT_GROUP);
+  const group = serverGroupsIn(view)[0];
   for (const { operation, caller, isInternal, answer } of callsBy(view, callers)) {
     if (!isInternal || answer?.outcome !== "ok") continue;
     const { result, marksBefore } = answer;
@@ -41,7 +41,7 @@ function findShortSet(
     const replies = replySetOf(result);
     const missing = stay && owedIn(stay).find((server) => !replies?.has(server));
     if (!stay || !missing) continue;
-    const returned = `${nameOf(caller)} returned from ${callName(operation.id)} in ${titleOf(stay.view)}`;
+    const returned = `${nameOf(caller)} returned from ${plainId(operation.id)} in ${titleOf(stay.view)}`;
     return about(operation.id, [caller], `${returned} with no reply from ${missing}, ${why(stay)}.`);
   }
   return undefined;

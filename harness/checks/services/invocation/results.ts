@@ -2,11 +2,10 @@ import { crc32 } from "node:zlib";
 import type { Json } from "../../../adapters/node-protocol.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import { sameValue } from "../../linearizability/identity.js";
-import { type Counterexample, nameOf, type Property, type View } from "../../property.js";
+import { type Counterexample, nameOf, type Property, plainId, type View } from "../../property.js";
 import {
   about,
   type CallRecord,
-  callName,
   callsBy,
   callsIn,
   type Execution,
@@ -35,8 +34,8 @@ function findReply(view: View, flawOf: (reply: Reply) => string | undefined): Co
     const flaw = flawOf(reply);
     if (!flaw) continue;
     const { caller, operation } = reply.call;
-    const from = reply.server === undefined ? "" : ` from ${callName(reply.server)}`;
-    const got = `${nameOf(caller)} got ${describeValue(reply.value)}${from} for ${callName(operation.id)}`;
+    const from = reply.server === undefined ? "" : ` from ${plainId(reply.server)}`;
+    const got = `${nameOf(caller)} got ${describeValue(reply.value)}${from} for ${plainId(operation.id)}`;
     return about(operation.id, [caller], `${got}, ${flaw}.`);
   }
   return undefined;
@@ -63,7 +62,7 @@ function findMiscalculation(view: View): Counterexample | undefined {
         return about(
           id,
           [process],
-          `${nameOf(process)} computed ${describeValue(result)} for ${callName(id)}, ${flaw}.`,
+          `${nameOf(process)} computed ${describeValue(result)} for ${plainId(id)}, ${flaw}.`,
         );
     }
   }
@@ -91,7 +90,9 @@ export const replyValidity: Property = {
   holdsWhen: "Each value that a correct client gets is the result of an earlier execution of that call",
   check: (view) =>
     findReply(view, ({ call, value, server }) => {
-      const runs = call.executions.filter((run) => (server ?? run.node) === run.node && mayPrecede(run, call));
+      const runs = call.executions.filter(
+        (run) => (server === undefined || server === run.process.node.name) && mayPrecede(run, call),
+      );
       if (runs.some(({ result }) => sameValue(result, value))) return undefined;
       const who = server === undefined ? "no server had" : "that server had not";
       return `but ${who} ${runs.length === 0 ? "executed the call" : "computed that"}`;

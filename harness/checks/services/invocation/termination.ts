@@ -2,17 +2,17 @@ import type { NodeRecord } from "../../../history/history.js";
 import { count } from "../../../input/wording.js";
 import { areInTouch } from "../../partitionable/sides.js";
 import { belongs } from "../../partitionable/standing.js";
-import { DEFAULT_GROUP, groupsIn, isPartitionable } from "../../partitionable/view-graph.js";
-import { type Counterexample, nameOf, type Property, type View } from "../../property.js";
+import { isPartitionable } from "../../partitionable/view-graph.js";
+import { type Counterexample, nameOf, type Property, plainId, type View } from "../../property.js";
 import { availability } from "../availability.js";
-import { about, type CallRecord, callName, callsBy, serversAmong } from "./call-records.js";
+import { about, type CallRecord, callsBy, serverGroupsIn, serversAmong } from "./call-records.js";
 
 /** What a stack owes its clients in the end. */
 
 const hasViews = ({ reports }: View): boolean => isPartitionable(reports);
 
 function isMember(view: View, node: NodeRecord): boolean {
-  return !hasViews(view) || groupsIn(view).some((group) => group.name === DEFAULT_GROUP && belongs(group, node));
+  return !hasViews(view) || serverGroupsIn(view).some((group) => belongs(group, node));
 }
 
 /** The debtors that can reach a correct server. */
@@ -38,7 +38,7 @@ function findUndone(
   if (!first) return undefined;
   const { caller, operation } = first;
   const more = others.length > 0 ? ` So it went with ${count(others.length, "more call")}.` : "";
-  return about(operation.id, [caller], `${nameOf(caller)} issued ${callName(operation.id)}, ${flawOf(first)}.${more}`);
+  return about(operation.id, [caller], `${nameOf(caller)} issued ${plainId(operation.id)}, ${flawOf(first)}.${more}`);
 }
 
 const UNANSWERED = "and never got an answer";
