@@ -1,5 +1,6 @@
 import { hasSubsets, type Incarnation, isFor, type Messages, type NodeRecord } from "../../history/history.js";
 import { counterexample, idOf, nameOf, type Property, type View } from "../property.js";
+import { checkSendingViews } from "../sending-view.js";
 import { absenceTestOf, isListed, type Stretch, stretchesOf } from "./view-sequence.js";
 
 /** How deliveries and views are ordered with each other. Ids that nobody broadcast concern integrity alone. */
@@ -114,28 +115,13 @@ export const sendingViewDelivery: Property = {
   kind: "safety",
   needs: ["views", "sends"],
   holdsWhen: "A message is delivered in the view in which it was sent",
-  check(view) {
-    const { messages } = view;
-    const sentIn = new Array<OwnStretch | undefined>(messages.id.length);
-    for (const stretch of stretchesAt(view, view.witnesses).filter(isInside))
-      for (const message of stretch.sent) sentIn[message] ??= stretch;
-    let unreported: number | undefined;
-    for (const { process, delivered, view: present } of stretchesAt(view, view.witnesses).filter(isInside)) {
-      for (const message of delivered) {
-        const origin = sentIn[message];
-        const sender = messages.sender[message]!;
-        // A faulty sender may have been stopped before its line was out.
-        if (!origin && !sender.crash && view.correct.includes(sender.node)) unreported ??= message;
-        if (!origin || origin.view!.view === present!.view) continue;
-        const sentence =
-          `${nameOf(origin.process)} sent ${idOf(messages, message)} in view ${origin.view!.view}, ` +
-          `but ${nameOf(process)} delivered it in view ${present!.view}.`;
-        return counterexample(view, sentence, [origin.process, process], [message]);
-      }
-    }
-    if (unreported === undefined) return undefined;
-    return { undecided: `${idOf(messages, unreported)} was delivered, but its sender has no "sent" for it in a view.` };
-  },
+  check: (view) =>
+    checkSendingViews(
+      view,
+      stretchesAt(view, view.witnesses).filter(isInside),
+      (stretch) => stretch.view!.view,
+      (stretch) => `view ${stretch.view!.view}`,
+    ),
 };
 
 export const viewPrefix: Property = {

@@ -1,5 +1,6 @@
 import type { Incarnation } from "../../history/history.js";
 import { type Counterexample, counterexample, idOf, nameOf, type Property, type View } from "../property.js";
+import { checkSendingViews } from "../sending-view.js";
 import {
   type Deeds,
   doneInTwoViews,
@@ -7,7 +8,7 @@ import {
   undoneInLastView,
   weakDisagreement,
 } from "./agreement-on-deeds.js";
-import { findInGroups, lists, ofGroup, type Stay, titleOf, witnessedStays } from "./view-graph.js";
+import { findInGroups, lists, ofGroup, titleOf, witnessedStays } from "./view-graph.js";
 
 /** How deliveries and views are ordered with each other. */
 
@@ -79,25 +80,11 @@ export const sendingViewDelivery: Property = {
   kind: "safety",
   needs: ["sends"],
   holdsWhen: "A message is delivered in the view in which it was sent",
-  check(view) {
-    const { messages } = view;
-    const stays = witnessedStays(view);
-    const sentIn = new Array<Stay | undefined>(messages.id.length);
-    for (const stay of stays) for (const message of stay.sent) sentIn[message] ??= stay;
-    let unreported: number | undefined;
-    for (const { process, delivered, view: present } of stays) {
-      for (const message of delivered) {
-        const [origin, sender] = [sentIn[message], messages.sender[message]!];
-        // A faulty sender may have been stopped before its line was out.
-        if (!origin && !sender.crash && view.correct.includes(sender.node)) unreported ??= message;
-        if (!origin || origin.view === present) continue;
-        const sentence =
-          `${nameOf(sender)} sent ${idOf(messages, message)} in ${titleOf(origin.view)}, ` +
-          `but ${nameOf(process)} delivered it in ${titleOf(present)}.`;
-        return counterexample(view, sentence, [sender, process], [message]);
-      }
-    }
-    if (unreported === undefined) return undefined;
-    return { undecided: `${idOf(messages, unreported)} was delivered, but its sender has no "sent" for it in a view.` };
-  },
+  check: (view) =>
+    checkSendingViews(
+      view,
+      witnessedStays(view),
+      (stay) => stay.view,
+      (stay) => titleOf(stay.view),
+    ),
 };

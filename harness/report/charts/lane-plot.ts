@@ -4,6 +4,7 @@ import type { Drawing } from "./chart.js";
 import { OUTCOME_COLOURS, SERIES_COLOURS } from "./colours.js";
 import { faultMarks, MARGIN_LEFT_PX, MARGIN_RIGHT_PX, timeScale } from "./curve-plots.js";
 import { fitted } from "./layout.js";
+import { nodeRows } from "./view-plot.js";
 
 const ROW_PX = 32;
 const ALONE_COLOUR = SERIES_COLOURS.at(-1)!;
@@ -59,13 +60,8 @@ export function lanePlot(drawing: Extract<Drawing, { kind: "lanes" }>, width: nu
   const apart = named.filter((fault, at) => named.slice(0, at).every(({ toMs }) => toMs <= fault.fromMs));
   const atInstall = { x: "fromMs", y: "node", stroke: "currentColor", title };
   return {
-    height: ROW_PX * nodes.length + 60,
-    marginTop: 20,
-    marginBottom: 40,
-    marginLeft: MARGIN_LEFT_PX,
-    marginRight: MARGIN_RIGHT_PX,
+    ...nodeRows(nodes, { rowPx: ROW_PX, marginTop: 20, padding: 0.35 }),
     x,
-    y: { type: "band", domain: nodes, label: null, tickSize: 0, padding: 0.35 },
     symbol: { type: "identity" },
     marks: [
       ...faultMarks(faults),

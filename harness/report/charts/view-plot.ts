@@ -5,6 +5,22 @@ import { SERIES_COLOURS } from "./colours.js";
 import { faultMarks, MARGIN_LEFT_PX, MARGIN_RIGHT_PX, timeScale } from "./curve-plots.js";
 
 const ROW_PX = 24;
+const MARGIN_BOTTOM_PX = 40;
+
+/** A frame with a row for each node, whose time axis lines up with that of the trial's latencies. */
+export function nodeRows(
+  nodes: string[],
+  { rowPx, marginTop, padding }: Record<"rowPx" | "marginTop" | "padding", number>,
+): Plot.PlotOptions {
+  return {
+    height: rowPx * nodes.length + marginTop + MARGIN_BOTTOM_PX,
+    marginTop,
+    marginBottom: MARGIN_BOTTOM_PX,
+    marginLeft: MARGIN_LEFT_PX,
+    marginRight: MARGIN_RIGHT_PX,
+    y: { type: "band", domain: nodes, label: null, tickSize: 0, padding },
+  };
+}
 
 /** A row for each node and a bar for each view that it was in, on the axis of the trial's latencies. */
 export function viewPlot(drawing: Extract<Drawing, { kind: "views" }>, width: number): Plot.PlotOptions {
@@ -24,13 +40,8 @@ export function viewPlot(drawing: Extract<Drawing, { kind: "views" }>, width: nu
       (text) => text.length * 7 + 6 < pixels(bar),
     ) ?? "";
   return {
-    height: ROW_PX * nodes.length + 48,
-    marginTop: 8,
-    marginBottom: 40,
-    marginLeft: MARGIN_LEFT_PX,
-    marginRight: MARGIN_RIGHT_PX,
+    ...nodeRows(nodes, { rowPx: ROW_PX, marginTop: 8, padding: 0.15 }),
     x,
-    y: { type: "band", domain: nodes, label: null, tickSize: 0, padding: 0.15 },
     marks: [
       ...faultMarks(faults),
       Plot.barX(bars, {
