@@ -31,4 +31,4 @@ variants:
   byzantine-3-atomic: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: atomic, roundMs: 100 } }
   byzantine-3-total: { stack: group-rpc, servers: [n1, n2, n3], params: { failures: byzantine, ordering: total, roundMs: 100 } }
 # But for signed agreement, a call ends long before the next falls due, as with the paper's synchronous client.
-workload: { type: calls, senders: [n4], rate: 200, warmup: 500ms, duration: 700ms, clients: 128 }
+workload: { type: calls, senders: [n4], rate: 100, warmup: 500ms, duration: 800ms, clients: 128 }

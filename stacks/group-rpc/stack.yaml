@@ -30,7 +30,7 @@ params:
   gossipEvery: { default: 1, description: New calls after which a server sends its list of ids }
   gossipTo: { default: 0, description: "How many peers get the list then, by turns. 0 is all." }
   flushMs: { default: 20, description: Longest wait before a server tells all peers what it has and has executed }
-  heartbeatMs: { default: 25, description: Time between beats on a link. A message is sent again from the third on. }
+  heartbeatMs: { default: 25, description: Time between beats on a link. A message is first sent again at the third. }
   suspectMs: { default: 1000, description: Time for which a message or an acknowledgement may be overdue }
   startMs: { default: 10000, description: Time for which a node that has never been heard is not suspected }
   roundMs:

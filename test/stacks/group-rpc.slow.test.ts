@@ -45,6 +45,15 @@ test("a coordinator with one accuser stays, and its order is relayed", () => {
   expect(executedBy(simulation, "n2")).toEqual(executedBy(simulation, "n1"));
 });
 
+test("a peer that does not answer gets fewer and fewer copies", () => {
+  const changes = { calls: steadyCalls(50, 0, [3]), faults: [{ type: "pause", at: 5, node: 0, forMs: 2000 }] };
+  const simulation = groupRpc.simulation(scenario({ failures: "none", ordering: "none" }, changes));
+  const frames = groupRpc.wiretap(simulation);
+  simulation.runUntil(1000);
+  // In 40 ticks each goes out five times, and the oldest at nearly every one.
+  expect(frames.filter(({ type, to }) => type === "request" && to === 0).length).toBeLessThan(50 * 5 + 40);
+});
+
 test("a client with no server left says that it does not know", () => {
   const faults = [0, 1, 2].map((node) => ({ type: "crash", at: 50, node }) as const);
   const { history } = groupRpc.play(scenario({ faulty: 2 }, { faults, settleMs: 600 }));

@@ -61,7 +61,10 @@ export class Link {
     this.overdueTicks++;
     if (this.inFlight.length > 0) this.unansweredTicks++;
     for (const [at, entry] of this.inFlight.toArray().entries()) {
-      if (++entry.ticks >= RESEND_TICKS) this.put(this.acknowledged + at + 1, entry.message);
+      const waits = ++entry.ticks / RESEND_TICKS;
+      // All but the oldest back off, or a peer that is slow to verify would be buried in copies.
+      const isDue = at === 0 ? waits >= 1 : Number.isInteger(Math.log2(waits));
+      if (isDue) this.put(this.acknowledged + at + 1, entry.message);
     }
     this.put(0, BEAT);
   }
