@@ -10,12 +10,12 @@ variants:
   static: { stack: light-weight-groups, params: { mapping: static } }
   dynamic: { stack: light-weight-groups, params: { mapping: dynamic } }
 matrix:
-  workload.groups.each: [1, 16, 128]
+  workload.groups.each: [1, 8, 32]
 # The warm-up is longer than policyMs, so the policy has looked at the mapping before anything is measured.
 workload:
   rate: 400
   duration: 1s
-  warmup: 1500ms
+  warmup: 1200ms
   groups: { sets: [[n1, n2, n3, n4], [n5, n6, n7, n8]], each: 1 }
 settle: 10s
 scenarios:

@@ -7,6 +7,7 @@ import {
   type CarrierId,
   type Data,
   decode,
+  EVERY_GROUP,
   type GroupIndex,
   type Marker,
   type Multicast,
@@ -77,13 +78,11 @@ export class Carrier implements GroupListener {
 
   onView(view: View): void {
     if (this.isLeaving) return;
-    const { env, counters, groupCount } = this.context;
+    const { env, counters } = this.context;
     if (view.members[0] === env.self) counters.add("heavy_views");
     for (const group of this.ownMarker?.stopped ?? []) this.unflushed.add(group);
     // Local discovery: newcomers may bring a view of any group.
-    if (view.members.length > view.survivors.length) {
-      for (let group = 0; group < groupCount; group++) this.unflushed.add(group);
-    }
+    if (view.members.length > view.survivors.length) this.unflushed.add(EVERY_GROUP);
     this.view = view;
     this.round = 0;
     this.flushes.clear();
@@ -131,7 +130,8 @@ export class Carrier implements GroupListener {
     const stopped = [...new Set([...this.unflushed, ...(this.flushes.get(this.round)?.named ?? [])])];
     if (stopped.length === 0) return;
     this.unflushed.clear();
-    const standings = stopped.flatMap((group) => this.passengers.get(group)?.stop() ?? []);
+    const groups = stopped.includes(EVERY_GROUP) ? [...this.passengers.keys()] : stopped;
+    const standings = groups.flatMap((group) => this.passengers.get(group)?.stop() ?? []);
     this.ownMarker = { type: "marker", heavyView: this.view.id, round: this.round, stopped, standings };
     this.send(this.ownMarker);
   }

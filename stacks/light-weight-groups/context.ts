@@ -9,7 +9,6 @@ export interface Context {
   readonly env: Environment;
   readonly site: GroupService;
   readonly counters: Counters<(typeof COUNTERS)[number]>;
-  readonly groupCount: number;
   /** A view or a mapping may have changed. What follows from that is done a moment later. */
   onChange(): void;
 }

@@ -1,5 +1,5 @@
 import type { NodeIndex } from "../kit/environment.js";
-import type { Data, GroupIndex, Marker, Standing } from "./messages.js";
+import { type Data, EVERY_GROUP, type GroupIndex, type Marker, type Standing } from "./messages.js";
 
 /**
  * One light-weight flush. Every member of the heavy view multicasts a marker, after which it sends nothing in the groups
@@ -24,12 +24,13 @@ export class Flush {
   }
 
   hasStopped(member: NodeIndex, group: GroupIndex): boolean {
-    return this.markers.get(member)?.stopped.has(group) ?? false;
+    const stopped = this.markers.get(member)?.stopped;
+    return stopped !== undefined && (stopped.has(group) || stopped.has(EVERY_GROUP));
   }
 
   /** Members that began the flush at once may have named different groups. It counts only for those that all named. */
   covers(group: GroupIndex): boolean {
-    return [...this.markers.values()].every(({ stopped }) => stopped.has(group));
+    return [...this.markers.keys()].every((member) => this.hasStopped(member, group));
   }
 
   standingsByGroup(): Map<GroupIndex, Map<NodeIndex, Standing>> {

@@ -44,7 +44,6 @@ export class LightWeightGroups implements Stack, SiteListener {
       env,
       site: new Site(env, this, { agreement: "weak" }),
       counters: new Counters(env, COUNTERS),
-      groupCount: this.firstMembers.size,
       onChange: () => this.scheduleReview(),
     };
     this.carriers = new Carriers(this.context);

@@ -19,6 +19,8 @@ import { tagged } from "../kit/wire/tagged.js";
 
 /** A light-weight group's place in the list of groups, which all nodes share. */
 export type GroupIndex = number;
+/** Among the groups that a marker stops, it stands for all. */
+export const EVERY_GROUP: GroupIndex = 0xffffffff;
 /** Names a heavy-weight group. Reconciliation prefers the larger. */
 export type CarrierId = number;
 export const NO_CARRIER: CarrierId = 0;

@@ -16,6 +16,7 @@ interface Plan {
 /** Decides on switches of the views that this node coordinates, and prepares them while their traffic still flows. */
 export class Switchboard {
   private readonly plans = new Map<LightGroup, Plan>();
+  private readonly moves = new Map<LightGroup, { members: string; count: number }>();
 
   constructor(
     private readonly context: Context,
@@ -50,12 +51,17 @@ export class Switchboard {
       const { mapping } = group;
       // A group with several views is left to reconciliation, which would undo the move.
       if (!mapping || this.names.lookUp(group.index).length > 1) continue;
-      let target = policy.choose(mapping.members, known.find(({ id }) => id === mapping.carrier)!, known);
+      const members = mapping.members.join();
+      const earlier = this.moves.get(group);
+      const count = earlier?.members === members ? earlier.count : 0;
+      let target = policy.choose(mapping.members, known.find(({ id }) => id === mapping.carrier)!, known, count);
       if (target === "new") {
         target = this.carriers.freshId();
         known.push({ id: target, members: mapping.members });
       }
-      if (target !== mapping.carrier) this.prepare(group, { view: mapping.view, target, reconciles: false });
+      const isMoving = target !== mapping.carrier;
+      this.moves.set(group, { members, count: count + Number(isMoving) });
+      if (isMoving) this.prepare(group, { view: mapping.view, target, reconciles: false });
     }
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import type { StackFactory } from "../../stacks/kit/environment.js";
 import { type Fault, linksBetween, QUIET_NETWORK, type Schedule } from "../../stacks/kit/simulator/schedule.js";
 import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
 import { Policy } from "../../stacks/light-weight-groups/policy.js";
@@ -13,9 +14,15 @@ import {
   scheduleOf,
 } from "./support/light-weight-groups.js";
 import { manifestOf } from "./support/manifest.js";
-import { steadyLoad } from "./support/subjects.js";
+import { buildWith } from "./support/planted-defect.js";
+import { Subject, steadyLoad } from "./support/subjects.js";
 
 const ALL = [0, 1, 2, 3];
+const ENTRY = `
+  import { LightWeightGroups } from "./light-weight-groups/light-weight-groups.js";
+  export const create = (env) => new LightWeightGroups(env);`;
+const file = (name: string) => `light-weight-groups/${name}.ts`;
+const uneven: Schedule = { ...dwindling(), network: { ...QUIET_NETWORK, delayMs: [0.1, 10] } };
 
 function play(schedule: Schedule, create = lightWeight.create): Simulation {
   const simulation = lightWeight.play(schedule, create);
@@ -134,7 +141,7 @@ describe("the policy", () => {
     ["does not share to become a minority", upTo(2), upTo(4), upTo(8), 1],
   ])("a group %s", (_, members, present, other, choice) => {
     const known = [present, other].map((nodes, at) => ({ id: at + 1, members: nodes }));
-    expect(new Policy(4, 4).choose(members, known[0], known)).toBe(choice);
+    expect(new Policy(4, 4).choose(members, known[0], known, 0)).toBe(choice);
   });
 
   test("a group that has become a minority moves as a whole, and its old carrier's others then filter nothing", () => {
@@ -144,6 +151,19 @@ describe("the policy", () => {
     const filtered = counter(simulation, "filtered");
     simulation.nodes[0].broadcast(1, undefined, undefined, "a");
     expect(counter(simulation.runUntil(5000), "filtered")).toBe(filtered);
+  });
+
+  test("groups that the paper's rules would move for ever come to rest", async () => {
+    const groups = { a: [0, 1, 4], b: [0, 1, 2], c: [0, 1, 2, 3, 5], d: [2, 3] };
+    const schedule = scheduleOf({ nodes: 6, groups, params: { ...EAGER, shrinkMs: 200 } }, { untilMs: 0 });
+    const lateSwitches = (create: StackFactory) => {
+      const simulation = new Subject(lightWeight.name, create).simulation(schedule);
+      const before = counter(simulation.runUntil(2000), "switches");
+      return counter(simulation.runUntil(3000), "switches") - before;
+    };
+    const unlimited = { file: file("policy"), replace: "moves >= MOVES_THAT_END_SHARING", by: "false" };
+    expect(lateSwitches((await buildWith(unlimited, ENTRY)).create)).toBeGreaterThan(5);
+    expect(lateSwitches(lightWeight.create)).toBe(0);
   });
 
   test("a node leaves a carrier that it no longer uses, and then gets none of its traffic", () => {
@@ -198,12 +218,6 @@ test("a group survives its coordinator's crash at each step of a switch", () => 
   expect(new Set(ends)).toEqual(new Set(["n2 on 101", "n2 on 201", "n1 n2 on 201"]));
 });
 
-const ENTRY = `
-  import { LightWeightGroups } from "./light-weight-groups/light-weight-groups.js";
-  export const create = (env) => new LightWeightGroups(env);`;
-
-const file = (name: string) => `light-weight-groups/${name}.ts`;
-const uneven: Schedule = { ...dwindling(), network: { ...QUIET_NETWORK, delayMs: [0.1, 10] } };
 const crashing = scheduleOf(
   { groups: { a: ALL }, faults: [{ type: "crash", at: 200, node: 0 }] },
   { everyMs: 50, untilMs: 300 },

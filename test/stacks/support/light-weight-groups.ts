@@ -4,6 +4,7 @@ import { Random } from "../../../stacks/kit/simulator/random.js";
 import { type Fault, linksBetween, QUIET_NETWORK, type Schedule } from "../../../stacks/kit/simulator/schedule.js";
 import type { Simulation } from "../../../stacks/kit/simulator/simulation.js";
 import { LightWeightGroups } from "../../../stacks/light-weight-groups/light-weight-groups.js";
+import { relacsFaults } from "./relacs.js";
 import { Subject } from "./subjects.js";
 
 export const lightWeight = new Subject("light-weight-groups", (env) => new LightWeightGroups(env));
@@ -13,13 +14,12 @@ export const EAGER = { km: 2, policyMs: 100, shrinkMs: 300 };
 /** The partitions of a random schedule, over groups of overlapping members that nodes join and leave. */
 export function groupsSchedule(seed: number, mapping: string): Schedule {
   const base = partitionSchedule(seed, {
+    ...relacsFaults,
     params: { ...lightWeight.params, mapping },
+    // The markers of a flush travel as data.
+    triggerCodes: [...relacsFaults.triggerCodes, lightWeight.code("data"), lightWeight.code("data")],
     sizes: [2, 3, 3, 4, 4, 4, 5, 6],
-    corruption: true,
-    lastingSplits: true,
-    triggerCodes: ["data", "data", "flush", "propose", "decide", "offer", "merged"].map((type) =>
-      lightWeight.code(type),
-    ),
+    joinsAndLeaves: false,
   });
   const random = new Random(seed + 1_000_000);
   const nodes = Array.from({ length: base.nodes }, (_, node) => node);
