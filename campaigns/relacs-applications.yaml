@@ -13,7 +13,7 @@ workload: { rate: 60, messages: 150, size: 100 }
 settle: 15s
 scenarios:
   split-and-heal:
-    - { type: partition, groups: [[n1, n2], [n3, n4]], at: 200ms..500ms, for: 900ms..1300ms }
+    - { type: partition, groups: [[n1, n2], [n3, n4]], at: 400ms..700ms, for: 900ms..1300ms }
   # Each side must end with a server of its own, and with all results.
   lasting-split:
     - { type: partition, groups: [[n1, n3], [n2, n4]], at: 1s..1500ms }
@@ -26,7 +26,7 @@ scenarios:
     - { type: delay, from: n3, to: [n1, n4], by: 60ms, for: 2s }
     - { type: pause, node: n1, at: 500ms..900ms, for: 600ms..900ms }
   cut-in-view-change:
-    - { type: partition, isolate: n4, at: 300ms, for: 1200ms }
+    - { type: partition, isolate: n4, at: 500ms, for: 1200ms }
     - {
         type: partition,
         groups: [[n1, n4], [n2, n3]],
@@ -37,7 +37,7 @@ scenarios:
   # n2 installs the merged view and is cut off while the vectors and updates are on their slow way.
   cut-in-reconciliation:
     - { type: delay, by: 40ms, port: peer, for: 2500ms }
-    - { type: partition, groups: [[n1, n2], [n3, n4]], at: 100ms, for: 1200ms }
+    - { type: partition, groups: [[n1, n2], [n3, n4]], at: 400ms, for: 900ms }
     - {
         type: partition,
         groups: [[n1, n4], [n2, n3]],
