@@ -2,6 +2,7 @@ import { Consul } from "../consul/consul.js";
 import { StableTotalOrder } from "../consul/total-order.js";
 import { Counters } from "../kit/counters.js";
 import { type Environment, Halt } from "../kit/environment.js";
+import { forwardingTo } from "../kit/forwarding.js";
 import { execute, type Reply, type Request } from "./execute.js";
 import { StableSpaces } from "./stable-spaces.js";
 import { type Linda, type Outcome, SCRATCH, type Scratch, type Statement, spacesOf, type Tuple } from "./statement.js";
@@ -23,7 +24,8 @@ export class Runtime implements Linda {
       this.callers.get(id)!(reply);
       this.callers.delete(id);
     });
-    this.consul = new Consul(env, replica, StableTotalOrder);
+    // Consul's views and sends are no concern of a workload of operations.
+    this.consul = new Consul({ ...forwardingTo(env), report: () => {} }, replica, StableTotalOrder);
     this.counters = new Counters(env, ["multicasts"]);
   }
 

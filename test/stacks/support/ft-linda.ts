@@ -1,4 +1,5 @@
 import { Random } from "../../../harness/campaign/random.js";
+import { checkHistory } from "../../../harness/checks/check-history.js";
 import { counterFrom } from "../../../harness/workloads/operations/operation-load.js";
 import { tupleSpace, tupleSpaceSchema } from "../../../harness/workloads/operations/tuple-space.js";
 import { FtLinda } from "../../../stacks/ft-linda/ft-linda.js";
@@ -18,6 +19,13 @@ class LindaSubject extends Subject {
     }
     return simulation;
   }
+
+  /** A search that runs out of its budget finds no violation, and proves nothing either. */
+  override problems(simulation: Simulation): string[] {
+    const isClaimed = simulation.params.form === "ft-linda";
+    const reason = isClaimed ? checkHistory(simulation.history, { properties: ["linearizability"] }).reason : undefined;
+    return [...super.problems(simulation), ...(reason?.includes("undecided") ? [reason] : [])];
+  }
 }
 
 export const linda = new LindaSubject("ft-linda", (env) => new FtLinda(env));
@@ -35,6 +43,12 @@ export function callsOf(fields: object, turns: { at: number; node: number }[], s
   };
 }
 
+/** Calls at even intervals, the nodes taking turns. */
+export function steadyCalls(fields: object, count: number, everyMs: number, nodes = [0, 1, 2]): Calls {
+  const turns = Array.from({ length: count }, (_, at) => ({ at: 10 + at * everyMs, node: nodes[at % nodes.length]! }));
+  return callsOf(fields, turns);
+}
+
 export function scheduleOf(changes: Partial<Schedule>): Schedule {
   const params = { ...linda.params, heartbeatMs: 20, ...changes.params };
   return {
@@ -49,6 +63,11 @@ export function scheduleOf(changes: Partial<Schedule>): Schedule {
   };
 }
 
+/** A host reports no views, but its state after each. */
+function onState(fault: Fault): Fault {
+  return fault.when && "reports" in fault.when ? { ...fault, when: { ...fault.when, reports: "record" } } : fault;
+}
+
 /** Consul's faults, but that a host which would be evicted is killed, as it would then stop anyway. */
 export function lindaSchedule(seed: number, form: string): Schedule {
   const { nodes, network, broadcasts, faults, params } = consulSchedule(seed, "total");
@@ -60,7 +79,7 @@ export function lindaSchedule(seed: number, form: string): Schedule {
     nodes,
     network,
     params: { form, heartbeatMs, windowBytes, workers: 1 + (seed % 3) },
-    faults: faults.map(failStop),
+    faults: faults.map(failStop).map(onState),
     calls: callsOf({ keys: 4, work: seed % 2 ? "5ms" : "150ms" }, broadcasts, seed),
   });
 }
