@@ -21,7 +21,9 @@ interface Peer {
   /** The two ends of the link. Whoever closes a link takes a new ticket, so that the other end must close it too. */
   own: Ticket;
   theirs: Ticket;
+  /** Of its latest heartbeat. */
   incarnation: number;
+  serial: number;
   readonly timeout: AdaptiveTimeout;
   readonly stuck: StallTimer;
   acknowledged: number;
@@ -36,6 +38,7 @@ export class Links {
   private readonly detector: HeartbeatDetector;
   private readonly peers: Peer[];
   private readonly suspectMs: number;
+  private serial = 0;
 
   constructor(
     private readonly env: Environment,
@@ -49,6 +52,7 @@ export class Links {
       own: firstTicket(env.incarnation),
       theirs: 0,
       incarnation: 0,
+      serial: 0,
       timeout: new AdaptiveTimeout(suspectMs),
       stuck: new StallTimer(STUCK_TIMEOUTS * suspectMs),
       acknowledged: 0,
@@ -69,8 +73,7 @@ export class Links {
         ...wire,
         port: "heartbeat",
         codec: { ...siteBeatCodec, encode: (beat) => siteBeatCodec.encode(this.stamped(beat)) },
-        // One that was overtaken may be from a process that has died since.
-        heeds: (beat) => this.ticketIn(beat) >= this.peers[beat.from]!.theirs,
+        heeds: (beat) => this.isLatest(beat as SiteBeat),
         pings: false,
         quorum: 1,
         heartbeatMs: positiveParam(env, "heartbeatMs"),
@@ -78,7 +81,7 @@ export class Links {
         ...(adapts && { timeoutMs: (peer) => this.peers[peer]!.timeout.ms }),
       },
       {
-        onHeartbeat: (beat) => this.onHeartbeat(beat),
+        onHeartbeat: (beat) => this.onHeartbeat(beat as SiteBeat),
         onContactChange: (peer, inContact) => (inContact ? this.open(peer) : this.abandon(peer)),
       },
     );
@@ -110,22 +113,24 @@ export class Links {
   }
 
   private stamped(beat: Beat): SiteBeat {
-    return { ...(beat as SiteBeat), incarnation: this.env.incarnation, tickets: this.peers.map(({ own }) => own) };
+    const { incarnation } = this.env;
+    return { ...(beat as SiteBeat), incarnation, serial: ++this.serial, tickets: this.peers.map(({ own }) => own) };
   }
 
-  private ticketIn(beat: Beat): Ticket {
-    return (beat as SiteBeat).tickets[this.env.self] ?? -1;
+  /** A heartbeat that was overtaken would close a link that has just opened, or speak for a process that has died. */
+  private isLatest({ from, incarnation, serial }: SiteBeat): boolean {
+    const peer = this.peers[from]!;
+    return (incarnation - peer.incarnation || serial - peer.serial) > 0;
   }
 
-  private onHeartbeat(beat: Beat): void {
-    const peer = this.peers[beat.from]!;
+  private onHeartbeat({ from, hearsYou, incarnation, serial, tickets }: SiteBeat): void {
+    const peer = this.peers[from]!;
+    const ticket = tickets[this.env.self] ?? 0;
+    const isReplaced = this.isUp(from) && ticket !== peer.theirs;
+    if (isReplaced) this.close(from);
+    Object.assign(peer, { theirs: ticket, incarnation, serial });
     peer.timeout.onHeartbeat(this.env.now());
-    if (this.ticketIn(beat) === peer.theirs) return;
-    const wasUp = this.isUp(beat.from);
-    if (wasUp) this.close(beat.from);
-    peer.theirs = this.ticketIn(beat);
-    peer.incarnation = (beat as SiteBeat).incarnation;
-    if (wasUp && (beat as SiteBeat).hearsYou) this.open(beat.from);
+    if (isReplaced && hearsYou) this.open(from);
   }
 
   private onTick(): void {

@@ -56,9 +56,8 @@ export class Merge {
 
   /** The next view, or nothing while another coordinator is awaited. */
   conclude(own: Part): Decision | undefined {
-    const { links, group, view } = this.scope;
-    // Only whole views merge. Those who were dropped still hold this view, and might take it into another merge.
-    if (own.members.length < view.members.length) return this.decisionFor([own]);
+    const { links, group } = this.scope;
+    if (!this.mayMerge(own)) return this.decisionFor([own]);
     if (this.host) {
       if (!this.host.hasOffer) links.send(this.host.node, { type: "offer", group, view: this.host.view, part: own });
       this.host.hasOffer = true;
@@ -69,6 +68,11 @@ export class Merge {
     const decision = this.decisionFor([own, ...offers]);
     for (const { id, members } of offers) links.send(members[0]!, { type: "merged", group, view: id, decision });
     return decision;
+  }
+
+  /** Only whole views merge. A member that was dropped may be in another of the merging views by now. */
+  private mayMerge(own: Part): boolean {
+    return own.members.length === this.scope.view.members.length;
   }
 
   private fits(some: readonly NodeIndex[], others: readonly NodeIndex[]): boolean {

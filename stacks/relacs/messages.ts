@@ -52,6 +52,9 @@ export const siteCodec = codecFor(siteTable);
 
 /** On the port `heartbeat`. `tickets` has, for each node, the name of the sender's end of their link. */
 export const siteBeatCodec = codecFor({
-  alive: { code: 251, fields: { ...heartbeatTable.alive.fields, incarnation: uint32, tickets: list(uint48) } },
+  alive: {
+    code: 251,
+    fields: { ...heartbeatTable.alive.fields, incarnation: uint32, serial: uint48, tickets: list(uint48) },
+  },
 });
 export type SiteBeat = ReturnType<typeof siteBeatCodec.decode>;

@@ -25,6 +25,8 @@ export interface PartitionScheduleOptions extends Omit<ScheduleOptions, "maxCras
   joinsAndLeaves?: boolean;
   /** Whether a quarter of the schedules end in a clean split that never heals. Default: false. */
   lastingSplits?: boolean;
+  /** Whether single links hold their streams back around each cut and heal, so that steps overtake others. Default: false. */
+  laggingLinks?: boolean;
 }
 
 export const QUICK_DETECTION = { heartbeatMs: 25, suspectMs: 50 };
@@ -76,7 +78,10 @@ export function partitionSchedule(seed: number, options: PartitionScheduleOption
     params: { ...options.params, ...(options.timing ?? QUICK_DETECTION) },
     network,
     broadcasts: times.map((at) => ({ at, node: random.pick(all), size: random.pick([0, 20, 20, 300]) })),
-    faults,
+    faults: [
+      ...faults,
+      ...(options.laggingLinks ? faults.slice(0, 6).flatMap((fault) => lags(random, all, fault)) : []),
+    ],
     settleMs: SETTLE_MS,
   };
 }
@@ -95,6 +100,18 @@ function shiftingPartition(random: Random, all: NodeIndex[], options: PartitionS
     when: { ...opening(random, random.pick(all), options), skip: random.integer(0, 2) },
   }));
   return [first, ...aimed];
+}
+
+/** Too short to count as a cut, but some members then lack a message, a report or a decision that others have. */
+function lags(random: Random, all: NodeIndex[], fault: Fault): Fault[] {
+  if (fault.type !== "cut" || fault.when) return [];
+  return Array.from({ length: random.integer(0, 2 * all.length) }, () => ({
+    type: "cut",
+    only: "streams",
+    links: [random.shuffled(all).slice(0, 2) as Link],
+    at: Math.max(0, fault.at + random.pick([-80, 0, 0, fault.forMs ?? 0]) + random.between(0, 100)),
+    forMs: random.between(20, 200),
+  }));
 }
 
 /** Into two to four sides. */

@@ -22,5 +22,9 @@ export const relacsFaults: PartitionScheduleOptions = {
 /** Even seeds have the fixed detector. */
 export function relacsSchedule(agreement: "weak" | "strong", seed: number): Schedule {
   const detector = seed % 2 === 0 ? "fixed" : "adaptive";
-  return partitionSchedule(seed, { ...relacsFaults, params: { ...relacs.params, agreement, detector } });
+  return partitionSchedule(seed, {
+    ...relacsFaults,
+    laggingLinks: true,
+    params: { ...relacs.params, agreement, detector },
+  });
 }
