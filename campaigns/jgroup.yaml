@@ -1,8 +1,8 @@
 name: jgroup
 description: Group invocations and the registry under loss, crashes, leaves, and partitions that change during a view change.
 nodes: 5
-# With seven scenarios, 56 trials in all.
-trials: 4
+# With seven scenarios, 70 trials in all.
+trials: 5
 jobs: 2
 variants:
   first: { stack: jgroup }
@@ -11,9 +11,10 @@ variants:
 workload: { type: calls, servers: [n1, n2, n3, n4], internal: 40%, rate: 100, duration: 2500ms }
 settle: 15s
 scenarios:
+  # The client also loses its first two lookups.
   lossy:
     - { type: drop, port: service, probability: 20%, for: 2500ms }
-    - { type: drop, port: registry, probability: 20%, for: 2500ms }
+    - { type: drop, port: registry, from: n5, count: 2, for: 2500ms }
     - { type: duplicate, port: service, probability: 20%, for: 2500ms }
     - { type: delay, by: 5ms, jitter: 5ms, for: 2500ms }
   # n1 is the client's first proxy, and dies with a multicast half sent. n2 dies in the view change that follows.
