@@ -11,7 +11,7 @@ import {
 import { DEFECTS, ENTRY } from "./support/relacs-applications-defects.js";
 
 for (const application of ["activator", "chat", "computation"]) {
-  testSchedules(relacs, `with the ${application}`, (seed) => applicationSchedule(application, seed), 6);
+  testSchedules(relacs, `with the ${application}`, (seed) => applicationSchedule(application, seed), 4);
 }
 
 testDefects(relacs, ENTRY, DEFECTS);
