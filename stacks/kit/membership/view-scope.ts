@@ -70,6 +70,7 @@ export function narrowed(
     self: view.members.indexOf(outer.self),
     nodes: view.members.map((member) => outer.nodes[member]!),
     firstMembers: [...view.members.keys()],
+    servers: [...view.members.keys()],
     incarnation: outer.incarnation,
     params: outer.params,
     now: () => outer.now(),

@@ -9,6 +9,7 @@ export class Replica implements Environment {
   readonly self: NodeIndex;
   readonly nodes: readonly string[];
   readonly firstMembers: readonly NodeIndex[];
+  readonly servers: readonly NodeIndex[];
   readonly incarnation: number;
   readonly params: Readonly<Record<string, unknown>>;
 
@@ -24,6 +25,7 @@ export class Replica implements Environment {
     this.self = env.self;
     this.nodes = [...env.nodes];
     this.firstMembers = [...env.firstMembers];
+    this.servers = [...env.servers];
     this.incarnation = env.incarnation;
     this.params = env.params;
   }
