@@ -1,5 +1,4 @@
 import { type Fault, linksBetween } from "../../../stacks/kit/simulator/schedule.js";
-import { relacs } from "./relacs.js";
 import { LASTING_SPLIT, RESTART, SPLIT_AND_HEAL, scenario } from "./relacs-applications.js";
 import { steadyLoad } from "./subjects.js";
 
@@ -27,19 +26,19 @@ function overtaking(...faults: Fault[]) {
   return scenario("chat", [held, ...faults], { broadcasts });
 }
 
-/** n1 and n2 get further than n3 and n4. At the merge n1 dies with its update unsent, and then n2 is cut off with its own. */
+function cutAtInstall(at: number, node: number, sides: number[][]): Fault {
+  return { type: "cut", at, when: { node, reports: "install", skip: 0 }, links: linksBetween(...sides) };
+}
+
+/** n1 and n2 get further than n3 and n4. At the merge n1 is cut off with its update under way, and then n2 with its own. */
 const interruptedTwice = scenario(
   "computation",
   [
     SPLIT_AND_HEAL,
-    { type: "crash", node: 0, at: 800, when: { node: 0, code: relacs.code("data"), skip: 0 } },
-    {
-      type: "cut",
-      at: 1000,
-      when: { node: 1, reports: "install", skip: 0 },
-      forMs: 600,
-      links: linksBetween([1], [2, 3]),
-    },
+    cutAtInstall(800, 1, [[0], [1]]),
+    cutAtInstall(800, 2, [[0], [2]]),
+    cutAtInstall(800, 0, [[0], [3]]),
+    { ...cutAtInstall(1000, 1, [[1], [2, 3]]), forMs: 600 },
   ],
   {
     broadcasts: steadyLoad({ count: 60, everyMs: 10, senders: [0, 1], from: 100, size: 20 }),
