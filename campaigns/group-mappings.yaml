@@ -1,8 +1,7 @@
 name: group-mappings
 description: >
   Rodrigues and Guo's experiment: two disjoint sets of four nodes, with n groups on each, under the three mappings. Read
-  latency_all_p50_ms and cpu_ms_per_delivery in steady, and crash_exclusion_ms and bystander_latency_max_ms in crash. See that
-  counter.switches is 0, and that counter.heavy_views is 0 in steady: the mapping had settled.
+  latency_all_p50_ms and cpu_ms_per_delivery in steady, and crash_exclusion_ms and bystander_latency_max_ms in crash.
 nodes: 8
 trials: 8
 variants:
@@ -21,3 +20,8 @@ settle: 10s
 scenarios:
   steady: []
   crash: [{ type: crash, node: n4, at: 200ms }]
+gates:
+  - { metric: violations, max: 0 }
+  # The mapping had settled.
+  - { metric: counter.switches, max: 0 }
+  - { metric: counter.heavy_views, scenario: steady, max: 0 }

@@ -15,7 +15,7 @@ import {
 } from "./support/light-weight-groups.js";
 import { manifestOf } from "./support/manifest.js";
 import { buildWith } from "./support/planted-defect.js";
-import { Subject, steadyLoad } from "./support/subjects.js";
+import { deliveryCounts, Subject, steadyLoad } from "./support/subjects.js";
 
 const ALL = [0, 1, 2, 3];
 const ENTRY = `
@@ -119,6 +119,13 @@ describe("the mappings", () => {
     const before = counter(simulation.runUntil(299), "heavy_views");
     expect(mappingsOf(simulation.runUntil(600), "n2", "a")).toEqual(["n1 n2 on 1", "n1 n2 n3 on 1", "n2 n3 on 1"]);
     expect(counter(simulation, "heavy_views")).toBe(before);
+  });
+
+  test("a workload without groups has one, and a flood in mid-flush is held back and then delivered", () => {
+    const broadcasts = steadyLoad({ count: 100, everyMs: 0.1, senders: [0], from: 201.5, size: 1000 });
+    const faults: Fault[] = [{ type: "leave", at: 199, node: 2 }];
+    const simulation = play(scheduleOf({ nodes: 3, broadcasts, faults, params: { windowBytes: 4000 } }));
+    expect(deliveryCounts(simulation)).toEqual([100, 100, 0]);
   });
 
   test("an order for a group that was not declared ends the node", () => {
