@@ -18,7 +18,15 @@ variants:
     alsoClaims: [task-completion, task-uniqueness, counter-survival, counter-integrity]
 # Increments wait for ever once the counter is lost, and must leave clients free for the submissions.
 workload:
-  { type: tuple-space, mix: { submit: 2, increment: 3 }, rate: 40, duration: 2s, work: 20ms, clients: 64, timeout: 1500ms }
+  {
+    type: tuple-space,
+    mix: { submit: 1, increment: 1 },
+    rate: 30,
+    duration: 2s,
+    work: 20ms,
+    clients: 64,
+    timeout: 1500ms,
+  }
 settle: 3s
 scenarios:
   no-crash: []

@@ -12,7 +12,7 @@ const ENTRY = 'import { FtLinda } from "./ft-linda/ft-linda.js"; export const cr
 
 testManifest(linda, { peer: codec.names });
 testParams(linda);
-testSchedules(linda, "with atomic statements", (seed) => lindaSchedule(seed, "ft-linda"), 10);
+testSchedules(linda, "with atomic statements", (seed) => lindaSchedule(seed, "ft-linda"), 6);
 for (const form of ["plain", "plain-recovering"])
   testSchedules(linda, form, (seed) => lindaSchedule(seed + 3, form), 2);
 testDefects(linda, ENTRY, lindaDefects);

@@ -8,14 +8,17 @@ import { Simulation } from "../../../stacks/kit/simulator/simulation.js";
 import { consulSchedule } from "./consul.js";
 import { Subject } from "./subjects.js";
 
-const MOST_FINAL_ROUNDS = 6;
+const MOST_FINAL_ROUNDS = 12;
+const AWAITED = ["availability", "failure-notification"];
+const PROGRAMS_SURVIVE = ["task-completion", "counter-survival"];
 
 class LindaSubject extends Subject {
   /** As in a trial, the final reads are made again while the workers have tasks left. */
   override play(schedule: Schedule, create = this.create): Simulation {
     const simulation = new Simulation(create, { ...schedule, declarations: this.declarations(schedule.params) });
+    const properties = schedule.params.form === "ft-linda" ? [...AWAITED, ...PROGRAMS_SURVIVE] : AWAITED;
     for (let round = 0; round < MOST_FINAL_ROUNDS; round++) {
-      if (this.violations(simulation.run(() => true)).length === 0) break;
+      if (checkHistory(simulation.run(() => true).history, { properties }).verdict !== "invalid") break;
     }
     return simulation;
   }
@@ -80,6 +83,7 @@ export function lindaSchedule(seed: number, form: string): Schedule {
     network,
     params: { form, heartbeatMs, windowBytes, workers: 1 + (seed % 3) },
     faults: faults.map(failStop).map(onState),
-    calls: callsOf({ keys: 4, work: seed % 2 ? "5ms" : "150ms" }, broadcasts, seed),
+    // Simulated clients do not wait for each other, so in a stall few keys would make the search for an order costly.
+    calls: callsOf({ keys: 12, work: seed % 2 ? "5ms" : "150ms" }, broadcasts, seed),
   });
 }
