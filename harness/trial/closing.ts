@@ -30,6 +30,7 @@ export class Closing {
   readonly #rulebook: Rulebook;
   readonly #fresh: Fresh;
   readonly #settleMs: number;
+  readonly #quietMs: number;
   #round: Round | undefined;
 
   constructor(
@@ -44,6 +45,7 @@ export class Closing {
     this.#rulebook = rulebook;
     this.#fresh = counterFrom(boundsOf(plan).mostMessages);
     this.#settleMs = plan.settle;
+    this.#quietMs = plan.quiet;
   }
 
   /** Starts over, since what came before a fault says nothing of the time after it. `fail` gets an agent's failure. */
@@ -64,6 +66,11 @@ export class Closing {
 
   /** Whether a node that can still be held to account has steps to go, or lags behind. */
   get isOwed(): boolean {
+    return this.#owes(this.#hasCalls ? undefined : (this.#round?.through ?? new Set()));
+  }
+
+  /** Without `through`, only the claims count. */
+  #owes(through?: Set<string>): boolean {
     const history = this.#recorder.soFar;
     const roles = rolesOf(history);
     const whole = viewOf(history, roles, this.#rulebook);
@@ -72,12 +79,13 @@ export class Closing {
     const awaited = [...sources, ...roles.targets].filter(
       (node) => !node.latest.crash && !isLeft(history, node, "paused") && !isLeft(history, node, "faulty"),
     );
+    if (through && awaited.some(({ name }) => !through.has(name))) return true;
     const owed = claimsIn(history, this.#rulebook, "liveness");
     if (this.#hasCalls) {
       // A client that can reach no server never gets through, and an answer may be read before its execution.
       const lagging = claimsIn(history, this.#rulebook, "safety").filter((name) => name === "reply-validity");
       owed.unshift("availability", ...lagging);
-    } else if (awaited.some(({ name }) => !this.#round?.through.has(name))) return true;
+    }
     return owed.some((name) => findViolations({ ...whole, debtors: awaited, sources }, [name]).length > 0);
   }
 
@@ -94,11 +102,29 @@ export class Closing {
       };
       await Promise.all(Array.from({ length: this.#workload.clients }, client));
     }
+    const readAgain = (): Promise<unknown> => Promise.all(steps[0]!.map((call) => this.#insist(node, call, round)));
+    if (workOf(this.#workload).converges) return this.#readUntilStill(node, readAgain, round);
     round.through.add(node);
     // A set or a counter converges only in time, and only a further read can show that it has. Executions show unasked.
-    const converges = workOf(this.#workload).converges ?? (this.#rulebook.agreement && !this.#hasCalls);
-    while (converges && (await this.#pause(round))) {
-      if (this.isOwed) await Promise.all(steps[0]!.map((call) => this.#insist(node, call, round)));
+    while (this.#rulebook.agreement && !this.#hasCalls && (await this.#pause(round))) {
+      if (this.isOwed) await readAgain();
+    }
+  }
+
+  /** A stack's own programs may undo what a read found in order, so the last one comes when all has been so for `quiet`. */
+  async #readUntilStill(node: string, readAgain: () => Promise<unknown>, round: Round): Promise<void> {
+    let inOrderSince: number | undefined;
+    while (await this.#pause(round)) {
+      if (this.#owes()) {
+        inOrderSince = undefined;
+        round.through.delete(node);
+        await readAgain();
+        continue;
+      }
+      inOrderSince ??= now();
+      if (round.through.has(node) || now() < inOrderSince + this.#quietMs) continue;
+      await readAgain();
+      round.through.add(node);
     }
   }
 

@@ -33,6 +33,8 @@ test.each([
   ["3 calls a; 123 runs a; 3 gets a", "integrity"],
   ["3 calls a; 3 refuses a; 12 runs a", "integrity validity"],
   ["3 calls a; 112 runs a; 1 runs x 7; 1 damaged; 3 gets a", ""],
+  ["3 calls a; 3 damaged; 3 refuses a; 12 runs a", ""],
+  ["3 calls a; 3 damaged; 3 never-sends a; 12 runs a", "integrity"],
 
   ["3 calls a; 12 runs a 7; 3 gets a 7", "correct-result"],
   ["3 calls a; 1 runs a; 2 runs a 7; 3 gets a", "correct-result reply-agreement"],
@@ -41,6 +43,7 @@ test.each([
   ["3 calls a; 3 damaged; 12 runs a 7; 3 gets a 8", ""],
   ["3 calls a; 12 runs a; 3 times-out a; 3 gets-late a 7", "correct-result reply-validity reply-agreement"],
   ["1 polls a; 12 runs a; 1 gets a", "correct-result"],
+  ["1 polls a; 12 runs a; 1 gets a {}", "correct-result reply-validity reply-agreement"],
   ["3 numbers a; 12 runs a #2; 3 gets a #2", "correct-result"],
   ["3 numbers a; 12 runs a; 3 gets a", "correct-result"],
 
@@ -61,10 +64,13 @@ test.each([
   ["3 calls a; 3 never-sends a; 3 calls b; 12 runs b; 3 gets b", ""],
   ["3 calls a; 12 runs a; 3 gets a; |; 3 calls b", ""],
   ["3 calls a; 12 killed; 3 gives-up a", ""],
+  ["12 killed; |; 3 calls a; 3 times-out a", "termination"],
+  ["12 killed; |; 3 calls a; 3 times-out a; 3 calls b; 3 gives-up-late a; 3 times-out b", ""],
   ["cut 12 3; 3 calls a; 3 times-out a", ""],
 
   ["3 calls a; 1 runs a; 3 gets a", "agreement"],
   ["3 calls a; 1 runs a; 3 killed", "agreement"],
+  ["3 calls a; 3 damaged; 3 refuses a; 1 runs a", "agreement"],
   ["3 calls a; 1 runs a; 13 killed", ""],
   ["cut 13 2; 3 calls a; 1 runs a; 3 gets a", ""],
   ["1 polls a; 2 runs a; 1 gets a @2", "agreement self-completion"],
@@ -115,6 +121,7 @@ describe("availability", () => {
     [`${LOAD}; |; 3 calls b; 3 gives-up b; 3 calls c; 3 gets c`, "", {}],
     [`${LOAD}; |; 3 calls b; 3 gives-up b`, "availability", {}],
     [`${LOAD}; |`, "availability", {}],
+    [`${LOAD}; |; 3 calls b; 3 times-out b; 3 gets-late b`, "availability", {}],
     [`${LOAD}; 12 killed; |; 3 calls b; 3 gives-up b`, "", {}],
     [`${SPLIT}; cut 12 3; |; 3 calls b; 3 gives-up b`, "", partitionable],
     [`${SPLIT}; cut 1 23; |; 3 calls b; 3 gives-up b`, "availability", partitionable],
@@ -123,6 +130,11 @@ describe("availability", () => {
   ])("%s: %s", (script, expected, header) => {
     expect(broken(script, ["availability"], header)).toBe(expected);
   });
+});
+
+test("a caller that leaves the group may return with no replies", () => {
+  const script = "12 installs v 12; 1 polls a; 1 leaves; 1 gets a {}; 1 installs gone; 2 installs w 2";
+  expect(broken(script, ["correct-result"], partitionable)).toBe("");
 });
 
 test("the membership properties hold the servers to account, and not the clients", () => {

@@ -19,7 +19,10 @@ function broadcastsFor(view: View): History {
   const history = new History();
   history.add({ type: "header", version: HISTORY_VERSION, nodes: view.nodes.map(({ name }) => name) });
   const issued = new Map(view.nodes.flatMap(({ incarnations }) => incarnations.map((one) => [one, [] as string[]])));
-  for (const [id, { caller, isVoid }] of callsIn(view)) if (!isVoid) issued.get(caller)!.push(id);
+  for (const [id, { caller, isVoid, executions }] of callsIn(view)) {
+    const hasRun = executions.some(({ process }) => view.correct.includes(process.node));
+    if (!isVoid || hasRun) issued.get(caller)!.push(id);
+  }
   for (const [process, ids] of issued) {
     const node = process.node.name;
     if (process.number > 1) history.add({ t: 0, node, type: "restart" });

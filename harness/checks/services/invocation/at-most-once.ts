@@ -8,7 +8,9 @@ function flawIn(view: View, { id, process, t }: Execution, done: Set<string>): s
   if (done.has(id)) return " twice";
   // A call is stamped before it is sent, and an execution after it is read, so no delay can bring this about.
   if (t < call.operation.invokedAt) return ` before ${call.operation.node} issued it`;
-  if (call.isVoid) return `, though it failed at ${call.operation.node}. A call that may yet run is "unknown"`;
+  // With no answer, it was the harness that never sent it. A faulty client's word binds no server.
+  const isRuledOut = call.isVoid && (!call.answer || view.correct.includes(call.caller.node));
+  if (isRuledOut) return `, though it failed at ${call.operation.node}. A call that may yet run is "unknown"`;
   return undefined;
 }
 

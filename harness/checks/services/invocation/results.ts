@@ -25,7 +25,9 @@ function repliesTo(call: CallRecord): Reply[] {
   if (call.answer?.outcome !== "ok") return [];
   const { result } = call.answer;
   const set = call.isInternal ? replySetOf(result) : undefined;
-  return set ? [...set].map(([server, value]) => ({ call, value, server })) : [{ call, value: result }];
+  // A server can always answer itself, unless it leaves the group.
+  const isHollow = set?.size === 0 && !call.caller.marks.some(({ event }) => event.type === "leave");
+  return set && !isHollow ? [...set].map(([server, value]) => ({ call, value, server })) : [{ call, value: result }];
 }
 
 /** The first reply at a correct client that has a flaw. */

@@ -1,4 +1,4 @@
-import type { NodeRecord } from "../../../history/history.js";
+import type { Incarnation, NodeRecord } from "../../../history/history.js";
 import { count } from "../../../input/wording.js";
 import { areInTouch } from "../../partitionable/sides.js";
 import { belongs } from "../../partitionable/standing.js";
@@ -22,19 +22,34 @@ function servedIn(view: View): NodeRecord[] {
 }
 
 /**
+ * Tells the final calls whose answer the end of the trial may have cut off: one that is still under way, and one that
+ * followed on another of its client, which left it less than all of `settle`.
+ */
+function cutOffAmong(calls: CallRecord[], closedAt = Infinity): (call: CallRecord) => boolean {
+  const firstEnds = new Map<Incarnation, number>();
+  for (const { caller, operation } of calls) {
+    const { invokedAt, completedAt = Infinity } = operation;
+    if (invokedAt >= closedAt) firstEnds.set(caller, Math.min(completedAt, firstEnds.get(caller) ?? Infinity));
+  }
+  return ({ caller, answer, operation: { invokedAt, completedAt } }) =>
+    !answer && invokedAt >= closedAt && (completedAt === undefined || invokedAt > firstEnds.get(caller)!);
+}
+
+/**
  * The first of the clients' calls that is left undone. Not owed are those that a crash swallowed, those that the harness
- * never sent, and a final one that the end of the trial cut short.
+ * never sent, and those that the end of the trial cut off.
  */
 function findUndone(
   view: View,
   clients: NodeRecord[],
   flawOf: (call: CallRecord) => string | undefined,
 ): Counterexample | undefined {
-  const isOwed = ({ caller, operation: { outcome, timedOut, invokedAt, completedAt } }: CallRecord): boolean =>
-    caller === caller.node.latest &&
-    !(outcome === "failed" && timedOut) &&
-    (completedAt !== undefined || invokedAt < (view.closedAt ?? Infinity));
-  const [first, ...others] = callsBy(view, clients).filter((call) => isOwed(call) && flawOf(call));
+  const calls = callsBy(view, clients).filter(
+    ({ caller, operation: { outcome, timedOut } }) =>
+      caller === caller.node.latest && !(outcome === "failed" && timedOut),
+  );
+  const isCutOff = cutOffAmong(calls, view.closedAt);
+  const [first, ...others] = calls.filter((call) => !isCutOff(call) && flawOf(call));
   if (!first) return undefined;
   const { caller, operation } = first;
   const more = others.length > 0 ? ` So it went with ${count(others.length, "more call")}.` : "";
