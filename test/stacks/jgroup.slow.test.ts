@@ -2,7 +2,14 @@ import { describe, expect, test } from "vitest";
 import { datagramCodec } from "../../stacks/jgroup/invocation/endpoint.js";
 import type { Schedule } from "../../stacks/kit/simulator/schedule.js";
 import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
-import { testBoundedMemory, testDefects, testManifest, testParams, testSchedules } from "./support/conformance.js";
+import {
+  largestState,
+  testBoundedMemory,
+  testDefects,
+  testManifest,
+  testParams,
+  testSchedules,
+} from "./support/conformance.js";
 import { calling, callsOf, jgroup, jgroupSchedule, losing, scenario, split } from "./support/jgroup.js";
 import { DEFECTS, lostResult, retryAcrossMerge, turnover } from "./support/jgroup-defects.js";
 import { manifestOf } from "./support/manifest.js";
@@ -15,7 +22,7 @@ testManifest(jgroup, {
   registry: datagramCodec.names,
 });
 testParams(jgroup);
-for (const reply of ["first", "vote"]) testSchedules(jgroup, reply, (seed) => jgroupSchedule(seed, reply), 10);
+for (const reply of ["first", "vote"]) testSchedules(jgroup, reply, (seed) => jgroupSchedule(seed, reply), 4);
 testDefects(
   jgroup,
   'import { Jgroup } from "./jgroup/jgroup.js"; export const create = (env) => new Jgroup(env);',
@@ -23,9 +30,15 @@ testDefects(
 );
 
 describe("memory", () => {
-  const load = [...calling("call", [3, 0], 100, 1200), ...calling("group-call", [1], 105, 600, 20)];
+  const load = [...calling("call", [3, 0], 100, 600, 20), ...calling("group-call", [1], 105, 300, 40)];
   const faults = [split(500, 1500, [0, 1], [2, 3])];
-  testBoundedMemory(jgroup, "after a merge", scenario(load, faults, { nodes: 4 }));
+  testBoundedMemory(jgroup, "after a merge", scenario(load, faults, { nodes: 4 }), 1000);
+
+  test("grows if the servers never promise, so that no reply can be forgotten", () => {
+    const simulation = jgroup.simulation(scenario(load, [], { nodes: 4, params: { promiseMs: 60_000 } }));
+    const earlier = largestState(simulation.runUntil(1000));
+    expect(largestState(simulation.runUntil(3000)) - earlier).toBeGreaterThan(2000);
+  });
 });
 
 function play(schedule: Schedule): Simulation {

@@ -24,7 +24,7 @@ export const turnover = scenario(warmUp, [{ type: "join", node: 1, at: 600 }, cr
 
 /** n2 unbinds while n3 is cut off. Its lease outlasts the partition. */
 const unbindApart = [split(500, 1000, [0, 1, 3, 4], [2]), { type: "leave", node: 1, at: 1000 } as const];
-const longLeases = { params: { leaseMs: 3600 } };
+const longLeases = { params: { leaseMs: 2400 }, settleMs: 3000 };
 
 /** Then n1 dies with its update unsent, so that the next view has no newcomer. */
 export const interruptedUpdate = scenario(
@@ -62,7 +62,9 @@ export const DEFECTS: Record<string, Defect & { breaks: string; schedule: Schedu
     replace: "env.now() >= call.deadline",
     by: "false",
     breaks: "termination",
-    schedule: scenario([...warmUp, ...calling("call", [3], 600)], [split(500, undefined, [0, 1, 2, 4], [3])]),
+    schedule: scenario([...warmUp, ...calling("call", [3], 600)], [split(500, undefined, [0, 1, 2, 4], [3])], {
+      params: { giveUpMs: 500 },
+    }),
   },
   "a stub that is never refreshed": {
     file: STUB,

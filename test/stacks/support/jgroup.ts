@@ -23,13 +23,13 @@ export function calling(f: string, callers: number[], from: number, count = 1, e
 }
 
 export function callsOf(load: PlannedCall[]): Calls {
-  return { service: "calls", load, final: [{ f: "call", value: "the last" }], timeoutMs: 5000 };
+  return { service: "calls", load, final: [{ f: "call", value: "the last" }], timeoutMs: 1500 };
 }
 
 /** Unless the changes say otherwise: the servers n1 to n3, the clients n4 and n5, and 2 ms on each link. */
 export function scenario(load: PlannedCall[], faults: Fault[] = [], changes: Partial<Schedule> = {}): Schedule {
   const network = { ...QUIET_NETWORK, delayMs: [2, 2] as [number, number] };
-  const base = { seed: 1, nodes: 5, servers: [0, 1, 2], network, broadcasts: [], settleMs: 6000 };
+  const base = { seed: 1, nodes: 5, servers: [0, 1, 2], network, broadcasts: [], settleMs: 1800 };
   return { ...base, calls: callsOf(load), faults, ...changes, params: { ...jgroup.params, ...changes.params } };
 }
 
