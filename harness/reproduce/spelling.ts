@@ -7,10 +7,10 @@ export type Fields = Record<string, unknown>;
 
 const DURATIONS = new Set([
   ...["at", "for", "restartAfter", "by", "jitter", "every", "profile", "within", "cut", "open", "offset"],
-  ...["warmup", "duration", "timeout", "latency", "step"],
+  ...["warmup", "duration", "timeout", "latency", "step", "work"],
   ...["startup", "settle", "quiet", "lateness", "time", "lan", "wan", "delay"],
 ]);
-const PERCENTAGES = new Set(["precision", "commuting", "deposits", "local"]);
+const PERCENTAGES = new Set(["precision", "commuting", "deposits", "local", "internal"]);
 
 /** Without an exponent, which no unit takes. */
 const decimal = (amount: number): string => amount.toFixed(6).replace(/\.?0+$/, "");
@@ -29,7 +29,9 @@ function spelledValue(key: string, value: unknown): unknown {
 
 export function spelled(fields: object): Fields {
   const given = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(given.map(([key, value]) => [key, spelledValue(key, value)]));
+  // A bank's deposits are a share, and a tuple space's a number.
+  const isCount = (key: string): boolean => key === "deposits" && "type" in fields && fields.type === "tuple-space";
+  return Object.fromEntries(given.map(([key, value]) => [key, isCount(key) ? value : spelledValue(key, value)]));
 }
 
 export function spelledFault(fault: PlannedFault): Fields {

@@ -52,7 +52,14 @@ test("every fault is written back as it was planned", async () => {
   ];
   const network = { lans: { at: "n1", by: ["n2", "n3"] }, links: [{ between: ["at", "n3"], delay: "7ms" }] };
   const workload = { multicast: { to: "1..2", local: "90%" } };
+  const faulty = [
+    { type: "misbehave", node: "random", as: "lie", ...period },
+    { type: "omission", node: "n1", direction: "send", peers: "n2", faulty: true },
+    { type: "delay", from: "n2", by: "5ms", faulty: true },
+  ];
+  const calls = { variants: { a: { stack: "group-rpc", servers: ["n1", "n2"] } }, workload: { type: "calls" } };
   const plans = [
+    ...(await roundTrip({ ...calls, scenarios: { faulty } }, 1)),
     ...(await roundTrip({ variants: { a: { stack: CHATTER } }, scenarios }, 3)),
     ...(await roundTrip({ variants: { a: { stack: CLUB } }, scenarios: { orders }, network, workload }, 1)),
   ];
@@ -73,6 +80,9 @@ test("every workload is written back as it was planned", async () => {
       { type: "operations", mix: { open: 1, at: 2 }, model: join(ROOT, "test/fixtures/queue/model.ts") },
     ],
     ["generic-broadcast", { type: "bank", deposits: "87.5%" }],
+    ["jgroup", { type: "calls", internal: "12.5%", servers: ["n1", "n2"] }],
+    ["ft-linda", { type: "tuple-space", deposits: 3, work: "7ms" }],
+    ["light-weight-groups", { groups: { sets: [["n1", "n2"]], each: 2 } }],
     ["etcd", { type: "kv", duration: "2s" }],
     ...["register", "lin-kv", "g-set", "counter", "unique-ids", "echo", "broadcast"].map((type) => [
       maelstrom,
