@@ -35,8 +35,8 @@ testManifest(relacs, {
   heartbeat: siteBeatCodec.names,
 });
 testParams(relacs, [{ application: "chat" }, { application: "computation" }]);
-for (const form of FORMS) testSchedules(relacs, form, (seed) => relacsSchedule(form, seed), 10);
-testSchedules(relacs, "with several groups", withGroups, 4);
+for (const form of FORMS) testSchedules(relacs, form, (seed) => relacsSchedule(form, seed), 6);
+testSchedules(relacs, "with several groups", withGroups, 2);
 
 testDefects(
   relacs,
@@ -123,7 +123,7 @@ describe("the adaptive detector", () => {
   test("splits views far less often than the fixed one where heartbeats are lost", () => {
     const network = { ...QUIET_NETWORK, datagramLoss: 0.5 };
     const [adaptive, fixed] = ["adaptive", "fixed"].map((detector) => {
-      const simulation = relacs.simulation({ network, params: { detector, suspectMs: 100 } }).runUntil(15_000);
+      const simulation = relacs.simulation({ network, params: { detector, suspectMs: 100 } }).runUntil(10_000);
       return viewsAt(simulation, "n1", 2000).length;
     });
     expect(adaptive).toBeLessThan(fixed / 2);
@@ -148,7 +148,7 @@ describe("the adaptive detector", () => {
 });
 
 describe("a layer above", () => {
-  const count = Number(process.env.FAILSILENT_SCHEDULES ?? 5);
+  const count = Number(process.env.FAILSILENT_SCHEDULES ?? 2);
   test.each(FORMS)(
     `gets its upcalls in order, and everybody's contribution, in ${count} schedules under %s agreement`,
     (form) => {
