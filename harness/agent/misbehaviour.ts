@@ -7,6 +7,7 @@ export class Misbehaviour {
   readonly #node: string;
   readonly #emit: Emit;
   readonly #active = new Map<number, { as: string; adapter: StdioAdapter; hasActed: boolean }>();
+  #latest: number | undefined;
 
   constructor(node: string, emit: Emit) {
     this.#node = node;
@@ -16,7 +17,10 @@ export class Misbehaviour {
   begin(fault: number, as: string, adapter: StdioAdapter): void {
     const order = { as, adapter, hasActed: false };
     this.#active.set(fault, order);
+    this.#latest = fault;
     adapter.misbehave(as, (t) => {
+      // The line may have been under way as the fault ended. After a new order, it answers that one.
+      if (!this.#active.has(fault) && this.#latest !== fault) return;
       order.hasActed = true;
       this.#emit({ t, type: "fault", fault, phase: "effect", node: this.#node, leaves: "faulty", evidence: { as } });
     });

@@ -8,6 +8,8 @@ export class Orders {
   readonly #node: string;
   readonly #emit: Emit;
   readonly #pending = new Map<number, { joins: boolean; isDue: boolean; group?: string }>();
+  /** The groups in which the present process has printed a view. */
+  readonly #heardOf = new Set<string | undefined>();
 
   constructor(node: string, emit: Emit) {
     this.#node = node;
@@ -27,10 +29,13 @@ export class Orders {
 
   onView(event: ViewEvent | InstallEvent): void {
     const { t, node, view, members } = event;
+    // A partitionable node may be told to leave while it is still on its way to its first view.
+    const isFirstWord = event.type === "install" && !this.#heardOf.has(event.group);
+    this.#heardOf.add(groupOf(event));
     for (const [fault, order] of this.#pending) {
       if (order.group !== groupOf(event)) continue;
       if (order.joins !== members.includes(node)) order.isDue = true;
-      else if (order.isDue) {
+      else if (order.isDue || (isFirstWord && !order.joins)) {
         this.#pending.delete(fault);
         this.#emit({ t, type: "fault", fault, phase: "effect", node, evidence: { view, members: members.join(" ") } });
         this.#emit({ t, type: "fault", fault, phase: "end", node });
@@ -51,5 +56,6 @@ export class Orders {
   /** The next process has not been told. */
   dropAll(): void {
     for (const fault of this.#pending.keys()) this.drop(fault);
+    this.#heardOf.clear();
   }
 }
