@@ -1,3 +1,4 @@
+import { isPartitionable } from "../checks/partitionable/view-graph.js";
 import { unreportedNeed } from "../checks/property-table.js";
 import { rulebookOf } from "../checks/rulebook.js";
 import { DEFAULT_CALL_CLAIMS } from "../checks/services/invocation/invocation-table.js";
@@ -10,10 +11,17 @@ export function propertiesUnder(workload: Workload, reports: Manifest["reports"]
   return workload.type === "operations" && workload.model ? ["linearizability", ...names] : names;
 }
 
+/** Where views split, the agreement that goes without saying is owed within each side's view. */
+export function claimsOf({ claims, hasOwnClaims, reports }: Manifest): string[] {
+  if (hasOwnClaims || !isPartitionable(reports)) return claims;
+  return [...new Set(claims.map((claim) => (claim === "agreement" ? "delivery-liveness" : claim)))];
+}
+
 /** A manifest may serve several workloads, so only some of its claims may apply. */
-export function claimsUnder({ claims, hasOwnClaims, reports }: Manifest, workload: Workload): string[] {
+export function claimsUnder(manifest: Manifest, workload: Workload): string[] {
+  const { hasOwnClaims, reports } = manifest;
   const fitting = propertiesUnder(workload, reports);
-  if (hasOwnClaims || !hasClients(workload)) return claims.filter((claim) => fitting.includes(claim));
+  if (hasOwnClaims || !hasClients(workload)) return claimsOf(manifest).filter((claim) => fitting.includes(claim));
   const rulebook = rulebookOf(workOf(workload).service, {});
   // Only a stack that replicates before it answers can keep uniform agreement.
   const usual =

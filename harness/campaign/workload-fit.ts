@@ -2,7 +2,7 @@ import { unreportedNeed, whyOfOtherViews } from "../checks/property-table.js";
 import { rulebookOf } from "../checks/rulebook.js";
 import type { Problem } from "../input/document.js";
 import { hasClients, type Workload, workOf } from "../workloads/workload-table.js";
-import { claimsUnder, propertiesUnder } from "./claims.js";
+import { claimsOf, claimsUnder, propertiesUnder } from "./claims.js";
 import type { Campaign } from "./load-campaign.js";
 import type { Manifest } from "./manifest-schema.js";
 import { manifestUnder } from "./promises.js";
@@ -46,7 +46,7 @@ function adapterProblem({ name, adapter, workloads, takes }: Manifest, workload:
 function claimProblem(manifest: Manifest, workload: Workload): string | undefined {
   const claims = claimsUnder(manifest, workload);
   const { reports } = manifest;
-  const ofOtherViews = manifest.hasOwnClaims && whyOfOtherViews(manifest.claims, reports, !hasClients(workload));
+  const ofOtherViews = whyOfOtherViews(claimsOf(manifest), reports, !hasClients(workload));
   if (ofOtherViews) return `the claims of ${manifest.name} do not fit this workload: ${ofOtherViews}`;
   const need =
     hasClients(workload) && unreportedNeed(claims, rulebookOf(workOf(workload).service, {}, reports), reports);
