@@ -8,6 +8,8 @@ import type { Budget } from "./linearizability/check-linearizability.js";
 import type { Model } from "./linearizability/model.js";
 import { MEMBERSHIP_PROPERTIES, PARTITIONABLE_PROPERTIES } from "./partitionable/partitionable-table.js";
 import { groupsOf, serversOf } from "./partitionable/read-groups.js";
+import { liveNodesOf, sidesAtEnd } from "./partitionable/sides.js";
+import { belongs } from "./partitionable/standing.js";
 import { isPartitionable } from "./partitionable/view-graph.js";
 import type { Property, View } from "./property.js";
 import { GROUP_PROPERTIES, PROPERTIES } from "./property-table.js";
@@ -82,12 +84,23 @@ export function viewOf(history: History, roles: Roles, rulebook: Rulebook): View
   };
 }
 
-function whyViewsVacuous({ header, nodes, messages }: History, service: ServiceName | undefined): string | undefined {
+/** Nodes that never get together keep every rule on views, and every order. */
+function haveStayedAlone(history: History): boolean {
+  const groups = groupsOf(history, [])!;
+  if (groups.some(({ views }) => [...views.values()].some(({ members }) => members.size > 1))) return false;
+  const sides = sidesAtEnd(history) ?? [liveNodesOf(history)];
+  return groups.some((group) => sides.some((side) => side.filter((node) => belongs(group, node)).length > 1));
+}
+
+function whyViewsVacuous(history: History, service: ServiceName | undefined): string | undefined {
+  const { header, nodes, messages } = history;
   const processes = [...nodes.values()].flatMap(({ incarnations }) => incarnations);
   const isInstalling = ({ event }: Mark): boolean => event.type === "install" && event.members.includes(event.node);
   if (isPartitionable(header?.reports)) {
     if (!processes.some(({ marks }) => marks.some(isInstalling)))
       return 'No node installed a view, so the history proves nothing. Have the members print "install", or take partitionable-views out of "reports".';
+    if (haveStayedAlone(history))
+      return "No view had more than one member, so the history proves nothing. Claim view-accuracy, and the trial waits for views to merge.";
   } else if (service || !header?.reports?.includes("views")) return undefined;
   else if (processes.every((process) => viewMarks(process).length === 0))
     return 'No node reported a view, so the history proves nothing. Have the first members print view 1, or take views out of "reports".';

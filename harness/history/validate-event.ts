@@ -87,6 +87,11 @@ function validateGroupOf(event: Fields, header: HeaderEvent): void {
   if (flaw) throw wrong(event, ...flaw);
 }
 
+/** An unknown name is for the checks to judge. */
+function validateGroupName(event: Fields): void {
+  if (event.group !== undefined && typeof event.group !== "string") throw wrong(event, "group", "the name of a group");
+}
+
 function validateDestinations(event: Fields, nodes: string[]): void {
   const flaw = event.to === undefined ? undefined : flawIn({ type: "view", view: 1, members: event.to }, { nodes });
   if (flaw) throw wrong(event, "to", flaw[1]);
@@ -123,6 +128,8 @@ export function validateEvent(value: unknown, header?: HeaderEvent): HistoryEven
   if (typeof type !== "string" || type === "") throw new InputError('an event must be an object with a "type".');
   if (type === "broadcast" && header?.multicast) validateDestinations(event, header.nodes);
   if (type === "broadcast" && hasGroups(header)) validateGroupOf(event, header);
+  if (type === "deliver" && hasGroups(header)) validateGroupName(event);
+  if ((type === "join" || type === "leave") && isDeclared("install", header?.reports)) validateGroupName(event);
   if (type === "deliver" || type === "broadcast") validateMessageEvent(event);
   else if (type === "invoke" || type === "complete") validateOperationEvent(event);
   else if (type === "closing" && typeof event.t !== "number") throw wrong(event, "t", "a number of milliseconds");

@@ -1,49 +1,17 @@
-import { liveNodesOf } from "../checks/partitionable/sides.js";
-import { belongs } from "../checks/partitionable/standing.js";
-import { type Group, lastStayOf, lists, staysAt } from "../checks/partitionable/view-graph.js";
+import { type Group, staysAt } from "../checks/partitionable/view-graph.js";
 import type { History, Incarnation, NodeRecord } from "../history/history.js";
 import type { Window } from "../history/timings.js";
 import { TimeHistogram } from "./histogram.js";
+import { mergeConvergence } from "./merge-convergence.js";
 
 /** What it costs views to split and merge. Each figure is null unless the stack reports partitionable views. */
-
-/** The end of any other fault may bring nodes back in touch. After a crash it is the restart that does. */
-const NEVER_PARTING = ["crash", "join", "leave", "memory-flip", "clock", "misbehave"];
-
-const latestOf = (times: number[]): number => times.reduce((a, b) => Math.max(a, b), -Infinity);
-const processesIn = ({ nodes }: History): Incarnation[] => [...nodes.values()].flatMap((node) => node.incarnations);
-
-function lastReunion(history: History): number {
-  const { faults, header } = history;
-  const effective = new Set(faults.filter(({ phase }) => phase === "effect").map(({ fault }) => fault));
-  const cutting = new Set(faults.filter(({ cuts }) => cuts).map(({ fault }) => fault));
-  const mayHaveParted = (fault: number): boolean =>
-    cutting.has(fault) || (effective.has(fault) && !NEVER_PARTING.includes(header?.faults?.[fault]?.type ?? "crash"));
-  const heals = faults.filter(({ phase, fault }) => phase === "end" && mayHaveParted(fault)).map(({ t }) => t);
-  return latestOf([...heals, ...processesIn(history).flatMap(({ restartedAt }) => restartedAt ?? [])]);
-}
-
-/** When the last live member installed the view that they all end in, and that lists just them. Infinity if none does. */
-function convergedAt(group: Group, live: NodeRecord[]): number {
-  const members = live.filter((node) => belongs(group, node));
-  const stays = members.map((node) => lastStayOf(group, node));
-  const common = stays[0]?.view;
-  const isFinal = common?.members.size === members.length && members.every(({ latest }) => lists(common, latest));
-  return latestOf(stays.map((stay) => (isFinal && stay?.view === common ? stay.event.t : Infinity)));
-}
-
-function mergeConvergence(history: History, groups: Group[]): number | null {
-  const live = liveNodesOf(history);
-  const took = latestOf(groups.map((group) => convergedAt(group, live))) - lastReunion(history);
-  return took >= 0 && took < Infinity ? took : null;
-}
 
 /** A crash is stamped when it is noticed, and the fault that caused it as it strikes. */
 function crashTimes(history: History): Map<Incarnation, number> {
   const { faults, header } = history;
   const strikes = faults.filter(({ phase, fault }) => phase === "start" && header?.faults?.[fault]?.type === "crash");
   const times = new Map<Incarnation, number>();
-  for (const process of processesIn(history)) {
+  for (const process of [...history.nodes.values()].flatMap(({ incarnations }) => incarnations)) {
     const { node, crash, restartedAt = -Infinity } = process;
     if (!crash) continue;
     const own = strikes.filter((strike) => strike.node === node.name && strike.t >= restartedAt && strike.t <= crash.t);
@@ -113,7 +81,7 @@ export function partitionMetrics(
 ): Record<string, number | null> {
   const crashes = crashTimes(history);
   return {
-    merge_convergence_ms: groups ? mergeConvergence(history, groups) : null,
+    merge_convergence_ms: groups ? mergeConvergence(history, groups, crashes) : null,
     crash_exclusion_ms: groups ? crashExclusion(groups, crashes, correct) : null,
     views_installed: groups ? viewsInstalled(groups) : null,
     ...bystanders(history, groups ?? [], crashes, window, last),

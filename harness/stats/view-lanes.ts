@@ -1,5 +1,5 @@
 import { listsBy } from "../checks/partitionable/lists-by-key.js";
-import { type Group, type InstalledView, type Stay, staysAt } from "../checks/partitionable/view-graph.js";
+import { type Group, hasNewcomer, type InstalledView, type Stay, staysAt } from "../checks/partitionable/view-graph.js";
 import type { History, NodeRecord } from "../history/history.js";
 
 /** What a report draws of views that split and merge. Its size is bounded, however many groups and views there are. */
@@ -33,9 +33,8 @@ export interface ViewLanes {
 
 function changeTo({ view }: Stay, previous: Stay | undefined): Change {
   if (!previous?.next) return "entry";
-  const before = previous.view.members;
-  if ([...view.members].some(([name, process]) => !before.has(name) || before.get(name) !== process)) return "merge";
-  return view.members.size < before.size ? "split" : "renewal";
+  if (hasNewcomer(previous.view, view)) return "merge";
+  return view.members.size < previous.view.members.size ? "split" : "renewal";
 }
 
 function courseOf(alike: Group[], nodes: NodeRecord[], endedAt: number): ViewCourse {

@@ -65,11 +65,12 @@ function beginStay(group: Group, process: Incarnation, event: InstallEvent, from
 
 /** Without `incarnations`, a view means the process that installed it, or else the only one that there had been. */
 function identifyMembers(view: InstalledView, nodes: History["nodes"]): void {
-  const { members, incarnations, t } = view.stays[0]!.event;
+  const { members, incarnations } = view.stays[0]!.event;
+  const t = view.stays.reduce((earliest, { event }) => Math.min(earliest, event.t), Infinity);
   const installers = new Map(view.stays.map(({ process }) => [process.node, process]));
   const guess = (node: NodeRecord): Incarnation | undefined => {
     const [first, second] = node.incarnations;
-    return installers.get(node) ?? (!second || t < (first!.crash?.t ?? -Infinity) ? first : undefined);
+    return installers.get(node) ?? (!second || t < second.restartedAt! ? first : undefined);
   };
   for (const [at, name] of members.entries()) {
     const node = nodes.get(name);

@@ -18,8 +18,13 @@ function firstUnlike(stays: Stay[], keyOf: (stay: Stay) => unknown): Stay[] | un
   return undefined;
 }
 
-function disagreement(view: View, stays: Stay[], tell: (stay: Stay) => string): Counterexample | undefined {
-  const pair = firstUnlike(stays, tell);
+function disagreement(
+  view: View,
+  stays: Stay[],
+  tell: (stay: Stay) => string,
+  keyOf: (stay: Stay) => unknown = tell,
+): Counterexample | undefined {
+  const pair = firstUnlike(stays, keyOf);
   if (!pair) return undefined;
   const [one, other] = pair.map((stay) => `${nameOf(stay.process)} installed ${titleOf(stay.view)} ${tell(stay)}`);
   const where = pair.map(({ process }) => process);
@@ -45,7 +50,8 @@ export const stateAgreement: Property = {
   check(view) {
     const stays = witnessedStays(view);
     const stated = stays.filter(({ event }) => event.state !== undefined);
-    const found = disagreement(view, stated, ({ event }) => `in the state ${quote(event.state!, 200)}`);
+    const tell = ({ event }: Stay): string => `in the state ${quote(event.state!, 200)}`;
+    const found = disagreement(view, stated, tell, ({ event }) => event.state);
     const silent = stays.find(({ event }) => event.state === undefined);
     return (
       found ?? (silent && { undecided: `${nameOf(silent.process)} gave no "state" with ${titleOf(silent.view)}.` })

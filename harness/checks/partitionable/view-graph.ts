@@ -77,6 +77,13 @@ export function commonMembers(one: InstalledView, other: InstalledView): Incarna
   return [...one.members].flatMap(([name, process]) => (process && other.members.get(name) === process ? process : []));
 }
 
+/** Whether the later view lists a process that the earlier one does not. */
+export function hasNewcomer(earlier: InstalledView, later: InstalledView): boolean {
+  return [...later.members].some(([name, process]) =>
+    process ? !lists(earlier, process) : !earlier.members.has(name),
+  );
+}
+
 /** One stay for each pair of a view and a direct successor that the nodes went through. */
 export function passagesAt(group: Group, nodes: NodeRecord[]): Required<Stay>[] {
   const seen = new Map<InstalledView, Set<InstalledView>>();

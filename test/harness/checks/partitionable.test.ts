@@ -150,11 +150,30 @@ test("a delivery that names another group than the message's breaks integrity", 
 
 test.each([
   [{ n1: "+a" }, "view-order", "No node installed a view"],
+  [{ n1: "A=1 +a a", n2: "B=2 +b b" }, "view-synchrony", "No view had more than one member"],
   [{ n1: "A=1 +a a" }, "state-agreement", 'n1 gave no "state" with view A.'],
   [{ n1: "A=1 +a a" }, "sending-view-delivery", 'its sender has no "sent"'],
 ])("%j leaves %s open", (lines, property, reason) => {
   const result = checkHistory(partitionableHistory(lines), { properties: [property] });
   expect(result).toMatchObject({ verdict: "unknown", reason: expect.stringContaining(reason) });
+});
+
+test("nodes that cannot reach each other may stay alone", () => {
+  const events = [...partitionableHistory({ n1: "A=1 +a a", n2: "B=2" }), ...partition("1|2")];
+  expect(checkHistory(events, { properties: ["view-synchrony"] }).verdict).toBe("valid");
+});
+
+test("states that differ only in unprintable characters differ", () => {
+  expect(violated({ n1: "A=12@\x80 +a a", n2: "A=12@\x81 a" })).toHaveProperty("state-agreement");
+});
+
+test.each([
+  [{ type: "deliver", id: "g1.a", group: 1 }, GROUPS],
+  [{ type: "leave", group: null }, {}],
+  [{ type: "join", group: {} }, {}],
+])("%j is refused for its group", (fields, header) => {
+  const events = [...partitionableHistory({ n1: "", n2: "" }, header), { t: 0, node: "n1", ...fields }];
+  expect(() => checkHistory(events, { properties: ALL })).toThrow(/"group"/);
 });
 
 test("a property of the other kind of views is refused", () => {

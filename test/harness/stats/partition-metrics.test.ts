@@ -16,9 +16,13 @@ test.each([
   ["the last of several merges", { n1: "B=1 - - - D=12 E=1 - - G=12", n2: "C=2 - - - D=12 F=2 - G=12" }, HEALED, 5],
   ["a restart", { n1: "A=12 - B=1 - - - - D=12'", n2: "A=12 killed - - - restart C=2' D=12'" }, HEALED, 2],
   ["no common view", { n1: "A=12 B=1 - - D=12", n2: "A=12 C=2 - - E=12" }, HEALED, null],
-  ["a dead member", { n1: "B=1 - - - D=12", n2: "C=2 - - - D=12 killed" }, HEALED, null],
+  ["a dead member", { n1: "B=1 - - - D=12", n2: "C=2 - - - killed" }, HEALED, null],
   ["a partition that lasts", { n1: "A=12 B=1", n2: "A=12 C=2" }, partition("1|2"), null],
   ["one that went unnoticed", { n1: "A=12", n2: "A=12" }, HEALED, null],
+  ["a crash after the merge", { n1: "B=1 - - - D=12 - - - E=1", n2: "C=2 - - - - D=12 killed" }, HEALED, 2],
+  ["a leave after it", { n1: "B=1 - - - D=12 - - - E=1", n2: "C=2 - - - D=12 leave X=" }, HEALED, 1],
+  ["a crash within it", { n1: "B=1 - - - - - D=12", n2: "C=23 - - - - E=2 D=12", n3: "C=23 - - - killed" }, HEALED, 3],
+  ["a crash and nothing to merge", { n1: "A=12 - - - - B=1", n2: "A=12 killed" }, HEALED, null],
   ["no fault", { n1: "B=1 D=12", n2: "C=2 D=12" }, [], null],
 ])("merge_convergence_ms with %s", (_, lines, faults, ms) => {
   expect(measure(trial(lines, faults)).merge_convergence_ms).toBe(ms);
@@ -36,6 +40,11 @@ test.each([
   [{ n1: "A=12 - - C=12' - D=12'", n2: "A=12 killed restart C=12' - D=12'" }, 2],
 ])("crash_exclusion_ms of %j", (lines, ms) => {
   expect(measure(trial(lines)).crash_exclusion_ms).toBe(ms);
+});
+
+test("without incarnations, a view from before a restart lists the dead process", () => {
+  const lines = { n1: "A=12 - B=12 - - C=1 - - D=12", n2: "A=12 killed - - - - restart E=2 D=12" };
+  expect(measure(trial(lines, [], { numbered: false })).crash_exclusion_ms).toBe(4);
 });
 
 test("a message that stays on its side has reached all when its last receiver has it", () => {
