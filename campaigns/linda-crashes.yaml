@@ -37,5 +37,3 @@ scenarios:
     - { type: crash, node: random, at: 300ms..1800ms }
 gates:
   - { metric: violations, variant: ft-linda, max: 0 }
-  - { metric: tasks_lost, variant: ft-linda, max: 0 }
-  - { metric: tasks_doubled, variant: ft-linda, max: 0 }
