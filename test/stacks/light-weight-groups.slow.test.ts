@@ -75,7 +75,7 @@ test("random schedules switch, reconcile and merge groups, and the mapping then 
 
 testBoundedMemory(lightWeight, "while a member comes and goes, and its group moves each time", {
   groups: { a: [0, 1], b: [0, 1, 2] },
-  params: { ...EAGER, km: 3 },
+  params: EAGER,
   broadcasts: steadyLoad({ count: 1200, everyMs: 10, senders: [0], size: 20 }).map((each) => ({ ...each, group: "a" })),
   faults: Array.from({ length: 24 }, (_, turn) => ({
     type: turn % 2 === 0 ? "leave" : "join",
