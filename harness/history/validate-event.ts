@@ -59,6 +59,7 @@ function validateHeader(event: Fields): void {
   if (event.deliversWithinMs !== undefined && typeof event.deliversWithinMs !== "number")
     throw wrong(event, "deliversWithinMs", "a number of milliseconds");
   if (event.reports !== undefined) validateReports(event);
+  validateServers(event);
   if (hasGroups(event as unknown as HeaderEvent)) validateGroups(event);
 }
 
@@ -70,8 +71,12 @@ function validateReports(header: Fields): void {
   if (clash) throw wrong(header, "reports", `a list with ${clash.join(" or ")}, not both`);
   const flaw = members === undefined ? undefined : flawIn({ type: "view", view: 1, members }, { nodes });
   if (flaw) throw wrong(header, ...flaw);
-  const { servers = [] } = header;
-  const stranger = reports.includes("executions") && flawIn({ type: "view", view: 1, members: servers }, { nodes });
+}
+
+function validateServers(header: Fields): void {
+  const { servers = [], service, reports, nodes } = header as unknown as HeaderEvent;
+  if (service !== "calls" && !reports?.includes("executions")) return;
+  const stranger = flawIn({ type: "view", view: 1, members: servers }, { nodes });
   if (stranger) throw wrong(header, "servers", stranger[1]);
 }
 

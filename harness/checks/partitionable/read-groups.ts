@@ -9,7 +9,7 @@ export function groupNameOf(messages: Messages, message: number): string {
 
 /** Undefined if all nodes serve. The others are only clients, and in no group. */
 export function serversOf({ header }: History): string[] | undefined {
-  return header?.reports?.includes("executions") ? header.servers : undefined;
+  return header?.service === "calls" || header?.reports?.includes("executions") ? header.servers : undefined;
 }
 
 function emptyGroup(name: string, firstMembers: string[]): Group {
