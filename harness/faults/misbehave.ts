@@ -17,11 +17,13 @@ export const misbehave = defineFault({
     return [{ path: [], message }];
   },
   async inject({ node, as, for: lasts }, stage): Promise<void> {
-    const miss = (reason: string): void => stage.record({ phase: "miss", node, evidence: { reason } });
     stage.record({ phase: "start", node });
-    if (!stage.manifest.takes?.includes("misbehaviour")) return miss("this stack takes no misbehaviour");
+    if (!stage.manifest.takes?.includes("misbehaviour")) {
+      stage.record({ phase: "miss", node, evidence: { reason: "this stack takes no misbehaviour" } });
+      return;
+    }
     const agent = stage.agent(node);
-    if (!(await agent.misbehave(stage.fault, as))) return miss(`${node} was not running`);
+    if (!(await agent.misbehave(stage.fault, as))) return;
     if (lasts === undefined) stage.awaitEvidence();
     await stage.last(lasts, () => agent.behave(stage.fault));
   },

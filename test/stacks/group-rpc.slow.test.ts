@@ -4,6 +4,7 @@ import { Corruptible } from "../../stacks/group-rpc/misbehaviour/corruptible.js"
 import { countersigned, isSound, newChain } from "../../stacks/group-rpc/ordering/proposals.js";
 import { ed25519 } from "../../stacks/group-rpc/signatures.js";
 import { linksBetween } from "../../stacks/kit/simulator/schedule.js";
+import { Simulation } from "../../stacks/kit/simulator/simulation.js";
 import { largestState, testDefects, testManifest, testParams, testSchedules } from "./support/conformance.js";
 import {
   executedBy,
@@ -15,6 +16,7 @@ import {
   steadyCalls,
 } from "./support/group-rpc.js";
 import { DEFECTS, deafToOne, ENTRY, halfOrdered, lapsing, misbehaving } from "./support/group-rpc-defects.js";
+import { buildWith } from "./support/planted-defect.js";
 
 testManifest(groupRpc, { peer: messageCodec.names });
 testParams(groupRpc, [{ faulty: 0 }]);
@@ -123,17 +125,31 @@ describe("with Ed25519", () => {
   });
 });
 
-test.each([
-  ["crash", { type: "crash", at: 200, node: 0 }],
-  ["receive-omission", { type: "cut", at: 200, links: [[1, 0]] }],
-  ["byzantine", { type: "crash", at: 200, node: 0 }],
-])("the model %s holds a bounded state under long load, after a failure", (failures, fault) => {
-  const schedule = scenario({ failures, roundMs: 50 }, { nodes: 4, calls: steadyCalls(900, 4, [3]), faults: [fault] });
-  const simulation = groupRpc.simulation(schedule);
-  const peak = (from) =>
-    Math.max(...Array.from({ length: 12 }, (_, at) => largestState(simulation.runUntil(from + at * 97))));
-  const earlier = peak(1200);
-  // Even one number left behind per call would be 2,400 bytes.
-  expect(peak(2400) - earlier).toBeLessThan(1500);
-  expect(executedBy(simulation, "n3").length).toBeGreaterThan(800);
+describe("under long load, after a failure", () => {
+  const crash = { type: "crash", at: 200, node: 0 };
+  /** Even one number left behind per call would be 2,400 bytes. */
+  const SLACK_BYTES = 1500;
+
+  function growth(failures, fault, create = groupRpc.create) {
+    const changes = { nodes: 4, calls: steadyCalls(900, 4, [3]), faults: [fault] };
+    const simulation = new Simulation(create, scenario({ failures, roundMs: 50 }, changes));
+    const peak = (from) =>
+      Math.max(...Array.from({ length: 12 }, (_, at) => largestState(simulation.runUntil(from + at * 97))));
+    const [earlier, later] = [peak(1200), peak(2400)];
+    expect(executedBy(simulation, "n3").length).toBeGreaterThan(800);
+    return later - earlier;
+  }
+
+  test.each([
+    ["crash", crash],
+    ["receive-omission", { type: "cut", at: 200, links: [[1, 0]] }],
+    ["byzantine", crash],
+  ])("the model %s holds a bounded state", (failures, fault) => {
+    expect(growth(failures, fault)).toBeLessThan(SLACK_BYTES);
+  });
+
+  test("a log that is never collected shows", async () => {
+    const leak = { file: "group-rpc/ordering/total-order.ts", replace: "this.executed - stable", by: "Infinity" };
+    expect(growth("crash", crash, (await buildWith(leak, ENTRY)).create)).toBeGreaterThan(SLACK_BYTES);
+  });
 });
