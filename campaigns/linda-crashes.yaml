@@ -28,6 +28,8 @@ workload:
     timeout: 1500ms,
   }
 settle: 3s
+# The monitors must have had their turn before the last read.
+quiet: 300ms
 scenarios:
   no-crash: []
   one-crash: [{ type: crash, node: random, at: 300ms..1200ms }]

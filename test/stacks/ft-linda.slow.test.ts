@@ -3,10 +3,11 @@ import { tupleLosses } from "../../harness/checks/services/tuple-space/losses.js
 import { historyOf } from "../../harness/history/history.js";
 import { codec } from "../../stacks/consul/messages.js";
 import { type Fault, linksBetween, type Schedule } from "../../stacks/kit/simulator/schedule.js";
-import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
+import { Simulation } from "../../stacks/kit/simulator/simulation.js";
 import { largestState, testDefects, testManifest, testParams, testSchedules } from "./support/conformance.js";
 import { linda, lindaSchedule, scheduleOf, steadyCalls } from "./support/ft-linda.js";
 import { lindaDefects } from "./support/ft-linda-defects.js";
+import { buildWith } from "./support/planted-defect.js";
 
 const ENTRY = 'import { FtLinda } from "./ft-linda/ft-linda.js"; export const create = (env) => new FtLinda(env);';
 
@@ -107,11 +108,16 @@ test("a client's bad call fails, and the hosts go on", () => {
   expect(simulation.failures).toEqual([]);
 });
 
-test("a host holds a bounded state under long load, also after a crash", () => {
+test("a host holds a bounded state under long load, also after a crash, and a planted leak shows", async () => {
   const calls = steadyCalls({ mix: { increment: 2, out: 1, inp: 3, rdp: 1 }, keys: 1 }, 1500, 4);
-  const simulation = linda.simulation(scheduleOf({ calls, faults: [{ type: "crash", at: 300, node: 2 }] }));
-  const peak = (from: number): number =>
-    Math.max(...Array.from({ length: 20 }, (_, step) => largestState(simulation.runUntil(from + step * 97))));
-  const earlier = peak(2000);
-  expect(peak(4000) - earlier).toBeLessThan(2000);
+  const schedule = scheduleOf({ calls, faults: [{ type: "crash", at: 300, node: 2 }] });
+  const growthOf = (simulation: Simulation): number => {
+    const peak = (from: number): number =>
+      Math.max(...Array.from({ length: 20 }, (_, step) => largestState(simulation.runUntil(from + step * 97))));
+    const earlier = peak(2000);
+    return peak(4000) - earlier;
+  };
+  const leaky = await buildWith({ file: "ft-linda/runtime.ts", replace: "this.callers.delete(id);", by: "" }, ENTRY);
+  expect(growthOf(linda.simulation(schedule))).toBeLessThan(1000);
+  expect(growthOf(new Simulation(leaky.create, schedule))).toBeGreaterThan(1000);
 });

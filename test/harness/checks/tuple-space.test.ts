@@ -189,3 +189,16 @@ test("the workload makes only the calls of its mix, and reads only what they tou
     "weight above 0",
   );
 });
+
+test("a node that is paused for good may have a failure tuple, as if it had crashed", () => {
+  const pause = { t: 0, type: "fault", fault: 0, phase: "effect", node: "n2", leaves: "paused" };
+  const broken = (hosts: string[]) =>
+    checkHistory([...eventsOf([read("failures", hosts)]), pause], { properties: ["failure-accuracy"] }).violations;
+  expect([broken(["n2"]).length, broken(["n2", "n2"]).length]).toEqual([0, 1]);
+});
+
+test("losses are not counted from the read of a node that owes nothing", () => {
+  const damage = { t: 0, type: "fault", fault: 0, phase: "effect", node: "n2", leaves: "damaged" };
+  const events = eventsOf([submit, "closing", tasks(TREE), { ...tasks([]), node: "n2" }]);
+  expect(tupleLosses(historyOf([...events, damage])).tasks_lost).toBe(0);
+});

@@ -66,7 +66,7 @@ export const taskUniqueness: Property = {
   holdsWhen: "No task or subtask has two results, and each result is of a task that was submitted",
   check(view) {
     const submittedAt = new Map(
-      submissionsIn(view.operations).flatMap((each) => namesIn(taskOf(each)).map((name) => [name, each.invokedAt])),
+      submissionsIn(witnessed(view)).flatMap((each) => namesIn(taskOf(each)).map((name) => [name, each.invokedAt])),
     );
     return bag.checkAll(view, ({ results }, read) => {
       const doubled = doubledTasks(results);

@@ -22,12 +22,15 @@ export const failureNotification: Property = {
 /** Crashes count to the end of the history, since a node may be declared failed first and then be made to stop. */
 export const failureAccuracy: Property = {
   kind: "safety",
-  holdsWhen: "No node has more failure tuples than crashes",
+  holdsWhen: "No node has more failure tuples than crashes, but for one if it is left faulty",
   check: (view) =>
     failures.checkAll(view, (hosts) => {
       const crashes = (host: string): number => crashesOf(view.nodes.find(({ name }) => name === host));
+      // One that is paused for good, or hangs after a flip, has failed without a crash.
+      const isFaulty = (host: string): boolean =>
+        view.nodes.some((node) => node.name === host && !node.latest.crash && !view.correct.includes(node));
       const tuples = (host: string): number => hosts.filter((other) => other === host).length;
-      const wronged = hosts.find((host) => tuples(host) > crashes(host));
+      const wronged = hosts.find((host) => tuples(host) > crashes(host) + (isFaulty(host) ? 1 : 0));
       if (wronged === undefined) return undefined;
       return `has ${count(tuples(wronged), "failure tuple")} for ${quote(wronged)}, which crashed ${count(crashes(wronged), "time")}`;
     }),
