@@ -172,3 +172,10 @@ test.each([
   const header = { claims: PLAIN, tolerates: { crashes: 1, restarts: false } };
   expect(classify(historyOf(callHistory(script, header))).outcome).toBe(outcome);
 });
+
+test("only servers count as servers, also if they report no executions", () => {
+  const script = "3 calls a; 3 gets a; 12 killed; |; 3 calls b; 3 gives-up b";
+  const header = { reports: undefined, claims: ["availability"], tolerates: { crashes: "any", restarts: false } };
+  expect(classify(historyOf(callHistory(script, header))).outcome).toBe("signal");
+  expect(() => check(script, ["availability"], { ...header, servers: ["n9"] })).toThrow("servers");
+});
