@@ -10,11 +10,11 @@ variants:
   strong-fixed: { stack: relacs, params: { detector: fixed } }
 matrix:
   nodes: [4, 8]
-# With a delay on each link, the steps of the protocol count for more than the host's scheduling.
-network: { lan: 5ms }
-workload: { rate: 50, messages: 45, size: 200, warmup: 500ms }
+# One step of the protocol takes one delay, which must stand out from the heartbeats' phase and the host's scheduling.
+network: { lan: 20ms }
+workload: { rate: 50, messages: 55, size: 200, warmup: 800ms }
 settle: 10s
 scenarios:
   # The nodes that are not named form one more side. The length varies, so that heals fall anywhere between two heartbeats.
-  two-sides: [{ type: partition, groups: [[n1, n2]], at: 100ms, for: 500ms..550ms }]
-  four-sides: [{ type: partition, groups: [[n1], [n2], [n3]], at: 100ms, for: 500ms..550ms }]
+  two-sides: [{ type: partition, groups: [[n1, n2]], at: 50ms, for: 600ms..650ms }]
+  four-sides: [{ type: partition, groups: [[n1], [n2], [n3]], at: 50ms, for: 600ms..650ms }]

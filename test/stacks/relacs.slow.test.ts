@@ -1,7 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { meetCodec } from "../../stacks/kit/membership/messages.js";
 import { partitionSchedule } from "../../stacks/kit/simulator/partition-schedule.js";
-import { type Fault, linksBetween, QUIET_NETWORK, type Schedule } from "../../stacks/kit/simulator/schedule.js";
+import {
+  type Fault,
+  linksBetween,
+  type NetworkConditions,
+  QUIET_NETWORK,
+  type Schedule,
+} from "../../stacks/kit/simulator/schedule.js";
 import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
 import { AdaptiveTimeout } from "../../stacks/relacs/adaptive-timeout.js";
 import { siteBeatCodec, siteCodec } from "../../stacks/relacs/messages.js";
@@ -92,6 +98,22 @@ describe("views", () => {
     expect(viewsAt(simulation, "n8")).toEqual(["n7 n8", simulation.names.join(" ")]);
   });
 
+  test("merge in 12 link delays whatever their size, and one more for a side of three under strong agreement", () => {
+    const delayMs = 20;
+    const network: NetworkConditions = { ...QUIET_NETWORK, delayMs: [delayMs, delayMs], streamSplit: 0 };
+    const delaysFor = (agreement: string, others: number[]) => {
+      // The heal comes just before a heartbeat, and the coordinator waits 10 ms for further links.
+      const faults = [{ ...cut(0, [0, 1], others), forMs: 499 }];
+      const { history } = relacs
+        .simulation({ nodes: 2 + others.length, params: { agreement }, network, faults })
+        .runUntil(900);
+      return Math.round((history.findLast(({ type }) => type === "install").t - 510) / delayMs);
+    };
+    const sides = [2, 3, 6].map((size) => Array.from({ length: size }, (_, at) => 2 + at));
+    expect(sides.map((side) => delaysFor("weak", side))).toEqual([12, 12, 12]);
+    expect(sides.map((side) => delaysFor("strong", side))).toEqual([12, 13, 13]);
+  });
+
   test.each([
     ["a bridge", cut(300, [0], [2])],
     ["a one-way cut", { ...cut(300), links: [[0, 2]] }],
@@ -127,6 +149,15 @@ describe("the adaptive detector", () => {
       return viewsAt(simulation, "n1", 2000).length;
     });
     expect(adaptive).toBeLessThan(fixed / 2);
+  });
+
+  test("learns to bear a stall that recurs within its memory, but not a rarer one", () => {
+    const viewsUnder = (detector: string, everyMs: number) => {
+      const faults = [1, 2, 3, 4, 5].map((nth): Fault => ({ type: "pause", node: 1, at: nth * everyMs, forMs: 320 }));
+      const simulation = relacs.simulation({ nodes: 2, params: { detector }, faults }).runUntil(6 * everyMs);
+      return viewsAt(simulation, "n1", 3 * everyMs).length;
+    };
+    expect([viewsUnder("adaptive", 700), viewsUnder("fixed", 700), viewsUnder("adaptive", 2000)]).toEqual([0, 6, 6]);
   });
 
   test("keeps between its floor and its ceiling, and forgets", () => {
