@@ -36,11 +36,19 @@ export class SimulatedClients {
       const call = this.calls.final[step];
       if (!call) round.delete(node);
       else if (round === this.round)
-        this.invoke(node, call, (isOk) =>
-          network.clock.after(isOk ? 0 : RETRY_MS, () => perform(node, isOk ? step + 1 : step)),
-        );
+        this.invoke(node, call, (isOk) => {
+          // A faulty node is owed nothing and might try for ever. A call that the end cut in half looks like disagreement.
+          if (!isOk && this.isBlamed(node)) round.delete(node);
+          else network.clock.after(isOk ? 0 : RETRY_MS, () => perform(node, isOk ? step + 1 : step));
+        });
     };
     for (const node of round) perform(node, 0);
+  }
+
+  private isBlamed(node: NodeIndex): boolean {
+    const { history, nodes } = this.world;
+    const { name } = nodes[node]!;
+    return history.some((event) => event.type === "fault" && event.node === name && event.leaves === "faulty");
   }
 
   private onReport(node: NodeIndex, line: Report): void {
