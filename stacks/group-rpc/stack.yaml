@@ -55,7 +55,7 @@ when:
     claims: [integrity, correct-result, reply-validity, termination, validity, availability, agreement, fifo]
   - params: { ordering: total }
     claims:
-      [
+      &total [
         integrity,
         correct-result,
         reply-validity,
@@ -68,7 +68,7 @@ when:
       ]
   - params: { ordering: total-fifo }
     claims:
-      [
+      &total-fifo [
         integrity,
         correct-result,
         reply-validity,
@@ -86,31 +86,11 @@ when:
   - params: { ordering: total-fifo, replies: first }
     claims:
       [integrity, correct-result, reply-validity, termination, validity, availability, agreement, total-order, fifo]
+  # A client that compares replies takes no notice of `replies`.
+  - { params: { failures: value, ordering: total }, claims: *total }
+  - { params: { failures: value, ordering: total-fifo }, claims: *total-fifo }
+  - { params: { failures: byzantine, ordering: total }, claims: *total }
+  - { params: { failures: byzantine, ordering: total-fifo }, claims: *total-fifo }
   # Signed agreement orders all that it makes atomic.
-  - params: { failures: byzantine, ordering: atomic }
-    claims:
-      [
-        integrity,
-        correct-result,
-        reply-validity,
-        termination,
-        validity,
-        availability,
-        agreement,
-        total-order,
-        reply-agreement,
-      ]
-  - params: { failures: byzantine, ordering: atomic-fifo }
-    claims:
-      [
-        integrity,
-        correct-result,
-        reply-validity,
-        termination,
-        validity,
-        availability,
-        agreement,
-        total-order,
-        fifo,
-        reply-agreement,
-      ]
+  - { params: { failures: byzantine, ordering: atomic }, claims: *total }
+  - { params: { failures: byzantine, ordering: atomic-fifo }, claims: *total-fifo }

@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { manifestUnder } from "../../harness/campaign/promises.js";
+import { checkHistory } from "../../harness/checks/check-history.js";
 import { messageCodec } from "../../stacks/group-rpc/messages.js";
 import { Corruptible } from "../../stacks/group-rpc/misbehaviour/corruptible.js";
 import { countersigned, isSound, newChain } from "../../stacks/group-rpc/ordering/proposals.js";
@@ -16,6 +18,8 @@ import {
   steadyCalls,
 } from "./support/group-rpc.js";
 import { DEFECTS, deafToOne, ENTRY, halfOrdered, lapsing, misbehaving } from "./support/group-rpc-defects.js";
+import { betrayedBy, bloating, colluding, repeating } from "./support/group-rpc-traitors.js";
+import { manifestOf } from "./support/manifest.js";
 import { buildWith } from "./support/planted-defect.js";
 
 testManifest(groupRpc, { peer: messageCodec.names });
@@ -33,6 +37,15 @@ test.each([
 ])("the model %s refuses %i servers", (failures, nodes, needed) => {
   const [failure] = groupRpc.simulation({ nodes, params: { failures } }).runUntil(1).failures;
   expect(`${failure.error}`).toContain(`needs ${needed} servers for 1 faulty, and there are ${nodes}`);
+});
+
+test("only a client that takes the first reply may get one that the survivors contradict", () => {
+  const lapses = [{ from: [0], to: [1, 2], type: "order", at: 100 }];
+  const claimsOf = (failures) => manifestUnder(manifestOf("group-rpc"), { ...params, failures }).claims;
+  const params = { ...halfOrdered.params, replies: "first" };
+  const { history } = groupRpc.play({ ...halfOrdered, lapses, params });
+  expect(checkHistory(history, { properties: ["reply-agreement"] }).violations).toHaveLength(1);
+  expect(MODELS.filter((model) => claimsOf(model).includes("reply-agreement"))).toEqual(["value", "byzantine"]);
 });
 
 test("the next server takes over from a dead coordinator", () => {
@@ -97,6 +110,50 @@ test("a way that the stack does not know changes nothing, and is logged", () => 
   const simulation = groupRpc.play(misbehaving("sulk", "crash"));
   expect(simulation.history.filter(({ type }) => type === "fault")).toEqual([]);
   expect(simulation.log.join()).toContain("cannot act as sulk; the ways are lie, early");
+});
+
+describe("under a traitor", () => {
+  const blame = (node) => ({ type: "blame", at: 1, node }) as const;
+  const betrayal = (params, changes = {}) =>
+    scenario(
+      { failures: "byzantine", roundMs: 100, ...params },
+      { nodes: 4, calls: { ...steadyCalls(2, 10, [0, 3]), finalAt: [3] }, faults: [blame(0)], ...changes },
+    );
+
+  test.each(["none", "fifo", "total"])("a call that it sends twice runs once, in the ordering %s", (ordering) => {
+    const simulation = groupRpc.play(betrayal({ ordering }), betrayedBy(repeating));
+    expect(groupRpc.problems(simulation)).toEqual([]);
+    expect(executedBy(simulation, "n2")).toContain("n1-1");
+  });
+
+  test.each(["request", "chain"] as const)("a %s that is too large to pass on is refused", (type) => {
+    const simulation = groupRpc.play(betrayal({}), betrayedBy(bloating(type), ed25519));
+    expect(groupRpc.problems(simulation)).toEqual([]);
+    expect(detections(simulation).join()).toContain("too large to pass on");
+  });
+
+  test("the largest call of a correct client is not", () => {
+    const calls = { ...steadyCalls(1, 10, [3]), load: [{ at: 10, node: 3, f: "call", value: "x".repeat(59_996) }] };
+    const simulation = groupRpc.play(betrayal({}, { calls }), (env) => new Corruptible(env, ed25519));
+    expect(groupRpc.problems(simulation)).toEqual([]);
+  });
+
+  test.each([
+    [1.98, true],
+    [2.98, false],
+  ])("two of five sign a proposal and show it to one after %f rounds", (rounds, isRun) => {
+    const changes = { nodes: 5, servers: [0, 1, 2, 3, 4], faults: [blame(0), blame(1)] };
+    const simulation = groupRpc.play(betrayal({ faulty: 2 }, changes), betrayedBy(colluding(rounds)));
+    const hasRun = ["n3", "n4", "n5"].map((node) => executedBy(simulation, node).includes("n1-1"));
+    expect(hasRun).toEqual(Array(3).fill(isRun));
+  });
+});
+
+test("a faulty client that gets no result does not call again until the run ends", () => {
+  const deaf = { ...lapsing(3, { from: [0, 1], to: [3] }), calls: steadyCalls(3, 300, [3]) };
+  const simulation = groupRpc.play(scenario({ failures: "value" }, deaf));
+  expect(executedBy(simulation, "n3")).toHaveLength(4);
+  expect(groupRpc.problems(simulation)).toEqual([]);
 });
 
 describe("with Ed25519", () => {

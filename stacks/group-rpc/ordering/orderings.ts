@@ -9,6 +9,7 @@ import { FifoOrder } from "./fifo-order.js";
 import { SignedAgreement } from "./signed-agreement.js";
 import type { Release, Stage } from "./stage.js";
 import { TotalOrder } from "./total-order.js";
+import { Uniqueness } from "./uniqueness.js";
 
 interface Ordering {
   isAtomic?: boolean;
@@ -56,6 +57,8 @@ export function stagesFor(env: Environment, setup: StageSetup, execute: Release)
     stages.unshift(create((call) => next.onCall(call)));
   };
   if (isFifo) putFirst((release) => new FifoOrder(env, release));
+  // Each ordering drops repeated calls by itself.
+  if (model.isSigned && !isAtomic && !isFifo) putFirst((release) => new Uniqueness(env, release));
   if (usesAgreement(env, model)) putFirst((release) => new SignedAgreement(env, network, agreement, release));
   else {
     if (isTotal) putFirst((release) => new TotalOrder(env, network, membership, order, release));

@@ -9,6 +9,9 @@ import type { Release, Stage } from "./stage.js";
 
 /** A proposal is one datagram. A call that is larger than this goes alone. */
 const PROPOSAL_BYTES = 56_000;
+/** No correct client makes a larger call. A faulty node could send one that fills its datagram and overflows the next. */
+const LARGEST_CALL_BYTES = 60_200;
+const LARGEST_PROPOSAL_BYTES = LARGEST_CALL_BYTES + 100;
 
 export interface AgreementSettings {
   faulty: number;
@@ -44,7 +47,8 @@ export class SignedAgreement implements Stage {
   }
 
   onCall(call: Call): void {
-    this.unproposed.push(call);
+    if (callField.size(call) <= LARGEST_CALL_BYTES) this.unproposed.push(call);
+    else this.env.detected(`${this.env.nodes[call.client]} sent a call that is too large to pass on`);
   }
 
   onMessage(from: NodeIndex, chain: Message): void {
@@ -57,6 +61,10 @@ export class SignedAgreement implements Stage {
     if (signers.length < round) return;
     const known = this.accepted.get(chain.block)?.get(signers[0]!) ?? [];
     if (known.length > 1 || known.some((proposal) => proposal.equals(chain.proposal))) return;
+    if (chain.proposal.length > LARGEST_PROPOSAL_BYTES) {
+      this.convict(from, "sent a proposal that is too large to pass on");
+      return;
+    }
     if (!isSound(signatures, chain, this.env.servers)) {
       this.env.detected(`${this.env.nodes[from]} sent a proposal with a false signature`);
       return;

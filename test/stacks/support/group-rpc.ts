@@ -185,12 +185,8 @@ export function randomRpcSchedule(failures: string, seed: number): RpcSchedule {
     node: random.pick(clients),
   }));
   const replies = random.pick(["all", "all", "first"]);
-  const isNumbered = ordering.startsWith("total") && replies === "all";
+  const isNumbered = ordering.startsWith("total") && (replies === "all" || ["value", "byzantine"].includes(failures));
   const gossip = { gossipEvery: random.pick([1, 1, 4]), gossipTo: random.pick([0, 1]) };
-  const faults = drawn.flatMap((failure) => failure.faults);
-  const calls = callsOf(load, isNumbered ? "numbered-call" : "call");
-  // A faulty client may try its final call for ever, and the run would then end halfway through one.
-  const finalAt = calls.finalAt!.filter((node) => !faults.some((each) => each.type === "blame" && each.node === node));
   return scenario(
     { failures, ordering, faulty, replies, ...gossip },
     {
@@ -203,8 +199,8 @@ export function randomRpcSchedule(failures: string, seed: number): RpcSchedule {
         datagramLoss: random.pick([0, 0.03]),
         datagramDuplication: random.pick([0, 0.1]),
       },
-      calls: { ...calls, finalAt },
-      faults,
+      calls: callsOf(load, isNumbered ? "numbered-call" : "call"),
+      faults: drawn.flatMap(({ faults }) => faults),
       lapses: drawn.flatMap(({ lapses = [] }) => lapses),
       settleMs: 6000,
     },
