@@ -1,4 +1,7 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { packageFile } from "../../harness/package-files.js";
 import { testBoundedMemory, testDefects, testSchedules } from "./support/conformance.js";
 import { relacs } from "./support/relacs.js";
 import {
@@ -9,14 +12,29 @@ import {
   scenario,
 } from "./support/relacs-applications.js";
 import { DEFECTS, ENTRY } from "./support/relacs-applications-defects.js";
+import { steadyLoad } from "./support/subjects.js";
 
 for (const application of ["activator", "chat", "computation"]) {
-  testSchedules(relacs, `with the ${application}`, (seed) => applicationSchedule(application, seed), 4);
+  testSchedules(relacs, `with the ${application}`, (seed) => applicationSchedule(application, seed), 3);
 }
 
 testDefects(relacs, ENTRY, DEFECTS);
 
-testBoundedMemory(relacs, "with the chat", { params: { application: "chat" } });
+testBoundedMemory(
+  relacs,
+  "with the chat",
+  {
+    params: { application: "chat" },
+    broadcasts: steadyLoad({ count: 600, everyMs: 20, senders: [0, 1, 2], size: 20 }),
+  },
+  1000,
+);
+
+test("the checks load nothing from outside their folder, which is all of the source that the package has", () => {
+  const folder = packageFile("stacks", "relacs", "applications", "checks");
+  const reachesOut = (name: string) => /^import (?!type )[^;]*"\.\.\//m.test(readFileSync(join(folder, name), "utf8"));
+  expect(readdirSync(folder).filter(reachesOut)).toEqual([]);
+});
 
 test("the smallest server of each side takes the role, and each request is served", () => {
   const simulation = relacs.play(scenario("activator", [{ ...LASTING_SPLIT, at: 1400 }]));

@@ -153,6 +153,13 @@ export const DEFECTS = {
     breaks: "results-correct",
     schedule: computationMerge,
   },
+  "a job that takes 1 for a prime": {
+    file: "relacs/applications/computation/job.ts",
+    replace: "number > 1",
+    by: "number > 0",
+    breaks: "results-correct",
+    schedule: scenario("computation", [], { params: { jobs: 8 } }),
+  },
   "no new division after a merge": {
     file: worker,
     replace: "if (!wasReconciled && this.knowledge.isReconciled) this.divide();",
