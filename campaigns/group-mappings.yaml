@@ -4,24 +4,27 @@ description: >
   latency_all_p50_ms and cpu_ms_per_delivery in steady, and crash_exclusion_ms and bystander_latency_max_ms in crash.
 nodes: 8
 trials: 8
+# An adaptive timeout would grow with a mapping's stalls at the start, and pass for slow recovery. A short one would end views
+# while many heavy-weight groups are still forming.
 variants:
-  unshared: { stack: light-weight-groups, params: { mapping: unshared } }
-  static: { stack: light-weight-groups, params: { mapping: static } }
-  dynamic: { stack: light-weight-groups, params: { mapping: dynamic } }
+  unshared: { stack: light-weight-groups, params: { mapping: unshared, detector: fixed, suspectMs: 500 } }
+  static: { stack: light-weight-groups, params: { mapping: static, detector: fixed, suspectMs: 500 } }
+  dynamic: { stack: light-weight-groups, params: { mapping: dynamic, detector: fixed, suspectMs: 500 } }
 matrix:
   workload.groups.each: [1, 8, 32]
-# The warm-up is longer than policyMs, so the policy has looked at the mapping before anything is measured.
+# In the warm-up the groups form, and the policy looks at the mapping.
 workload:
   rate: 400
   duration: 1s
-  warmup: 1200ms
+  warmup: 2s
   groups: { sets: [[n1, n2, n3, n4], [n5, n6, n7, n8]], each: 1 }
 settle: 10s
 scenarios:
   steady: []
-  crash: [{ type: crash, node: n4, at: 200ms }]
+  crash: [{ type: crash, node: n4, at: 100ms }]
 gates:
   - { metric: violations, max: 0 }
-  # The mapping had settled.
+  # The groups had formed, the mapping had settled, and no live node was suspected.
   - { metric: counter.switches, max: 0 }
+  - { metric: counter.flushes, max: 0 }
   - { metric: counter.heavy_views, scenario: steady, max: 0 }

@@ -37,6 +37,10 @@ params:
   policyMs: { default: 1000, description: Time between evaluations of the mapping rules }
   shrinkMs: { default: 2000, description: Time after which a node leaves a heavy-weight group that it does not use }
   patienceMs: { default: 500, description: Longest wait for the other members of a view after a join or a switch }
+  detector:
+    default: adaptive
+    oneOf: [adaptive, fixed]
+    description: Whether a peer's timeout follows the gaps between its heartbeats
   heartbeatMs: { default: 50, description: Time between heartbeats }
   suspectMs: { default: 250, description: Least silence after which a peer is out of reach }
   windowBytes:

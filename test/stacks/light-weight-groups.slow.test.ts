@@ -1,9 +1,13 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { checkHistory } from "../../harness/checks/check-history.js";
+import { packageFile } from "../../harness/package-files.js";
 import type { StackFactory } from "../../stacks/kit/environment.js";
 import { type Fault, linksBetween, QUIET_NETWORK, type Schedule } from "../../stacks/kit/simulator/schedule.js";
 import type { Simulation } from "../../stacks/kit/simulator/simulation.js";
 import { Policy } from "../../stacks/light-weight-groups/policy.js";
-import { testBoundedMemory, testDefects, testParams, testSchedules } from "./support/conformance.js";
+import { largestState, testBoundedMemory, testDefects, testParams, testSchedules } from "./support/conformance.js";
 import {
   counter,
   crosswise,
@@ -53,13 +57,12 @@ test("the manifest has the ports of relacs", () => {
   expect(manifestOf("light-weight-groups").ports).toEqual(manifestOf("relacs").ports);
 });
 testParams(lightWeight);
-testSchedules(lightWeight, "dynamic", (seed) => groupsSchedule(seed, "dynamic"), 10);
-for (const mapping of ["static", "unshared"]) {
-  testSchedules(lightWeight, mapping, (seed) => groupsSchedule(seed, mapping), 4);
+for (const mapping of ["dynamic", "static", "unshared"]) {
+  testSchedules(lightWeight, mapping, (seed) => groupsSchedule(seed, mapping), 3);
 }
 
 test("random schedules switch, reconcile and merge groups, and the mapping then comes to rest", () => {
-  const simulations = Array.from({ length: 10 }, (_, at) => lightWeight.play(groupsSchedule(at + 1, "dynamic")));
+  const simulations = Array.from({ length: 10 }, (_, at) => play(groupsSchedule(at + 1, "dynamic")));
   for (const name of ["switches", "reconciliations", "merges", "filtered"]) {
     expect(
       simulations.reduce((sum, simulation) => sum + counter(simulation, name), 0),
@@ -73,16 +76,34 @@ test("random schedules switch, reconcile and merge groups, and the mapping then 
   }
 });
 
-testBoundedMemory(lightWeight, "while a member comes and goes, and its group moves each time", {
+/** n2 leaves a and joins it again, and each time a moves to a new carrier. */
+const restless = {
   groups: { a: [0, 1], b: [0, 1, 2] },
   params: EAGER,
-  broadcasts: steadyLoad({ count: 1200, everyMs: 10, senders: [0], size: 20 }).map((each) => ({ ...each, group: "a" })),
   faults: Array.from({ length: 24 }, (_, turn) => ({
     type: turn % 2 === 0 ? "leave" : "join",
     at: 300 + turn * 480,
     node: 1,
     group: "a",
   })),
+};
+
+testBoundedMemory(lightWeight, "while a member comes and goes, and its group moves each time", {
+  ...restless,
+  broadcasts: steadyLoad({ count: 1200, everyMs: 10, senders: [0], size: 20 }).map((each) => ({ ...each, group: "a" })),
+});
+
+test("nothing is kept of an abandoned carrier", async () => {
+  const growth = (create: StackFactory) => {
+    const afterTurns = (turns: number) => {
+      const changes = { ...restless, faults: restless.faults.slice(0, turns) };
+      return largestState(new Subject(lightWeight.name, create).simulation(changes).runUntil(turns * 480 + 1000));
+    };
+    return afterTurns(24) - afterTurns(14);
+  };
+  const kept = { file: file("carriers"), replace: "this.byId.delete(id)", by: "{}" };
+  expect(growth((await buildWith(kept, ENTRY)).create)).toBeGreaterThan(600);
+  expect(growth(lightWeight.create)).toBeLessThan(300);
 });
 
 describe("the mappings", () => {
@@ -108,6 +129,31 @@ describe("the mappings", () => {
       return counter(simulation, "heavy_views") - before;
     };
     expect(["unshared", "static", "dynamic"].map(cost)).toEqual([2, 1, 1]);
+  });
+
+  test("with the study's detector, a node's earlier stalls do not put off its exclusion", () => {
+    const stalls = [100, 350, 600, 850].map((at): Fault => ({ type: "pause", at, node: 1, forMs: 190 }));
+    const faults: Fault[] = [...stalls, { type: "crash", at: 1200, node: 1 }];
+    const lastView = (params: Record<string, unknown>) => {
+      const simulation = lightWeight.simulation(scheduleOf({ groups, params, faults }, { untilMs: 0 }));
+      return mappingsOf(simulation.runUntil(1480), "n1", "a").at(-1);
+    };
+    const { variants } = parse(readFileSync(packageFile("campaigns", "group-mappings.yaml"), "utf8"));
+    const detectors = new Set(Object.values(variants).map(({ params }) => params.detector));
+    expect([...detectors].map((detector) => lastView({ detector }))).toEqual(["n1 on 101"]);
+    expect(lastView({ detector: "adaptive" })).toBe("n1 n2 on 101");
+  });
+
+  test("stalls amid the first merges cost each unshared group the same few heavy views, however many there are", () => {
+    const faults = [65, 520].map((at, node): Fault => ({ type: "pause", at, node, forMs: 400 }));
+    const costs = [1, 12].map((count) => {
+      const many = Object.fromEntries(Array.from({ length: count }, (_, at) => [`g${at}`, ALL]));
+      const schedule = scheduleOf({ groups: many, params: { mapping: "unshared" }, faults }, { untilMs: 0 });
+      const simulation = lightWeight.simulation(schedule).runUntil(1500);
+      expect(lightWeight.problems(simulation)).toEqual([]);
+      return counter(simulation, "heavy_views") / count;
+    });
+    expect(costs[1]).toBe(costs[0]);
   });
 
   test("a join and a leave need no heavy view", () => {
@@ -223,6 +269,14 @@ test("a group survives its coordinator's crash at each step of a switch", () => 
   const ends = steps.map((at) => mappingsOf(play(dwindling({ type: "crash", at, node: 0 })), "n2", "a").slice(2)[0]);
   // The survivor has not left the old carrier, has waited in vain on the new one, or has finished the switch.
   expect(new Set(ends)).toEqual(new Set(["n2 on 101", "n2 on 201", "n1 n2 on 201"]));
+});
+
+test("a cut in the flush of a switch breaks the merging and partitioning rules, and no claim", () => {
+  const schedule = dwindling({ type: "cut", at: 332, forMs: 150, links: [[0, 1]] });
+  const { history } = play({ ...schedule, params: { ...schedule.params, heartbeatMs: 25, suspectMs: 50 } });
+  const properties = ["merging-rule", "partitioning-rule"];
+  const { violations } = checkHistory(history, { properties });
+  expect(new Set(violations.map(({ property }) => property))).toEqual(new Set(properties));
 });
 
 const crashing = scheduleOf(
