@@ -1,7 +1,7 @@
 name: group-rpc-worse
 description: >
   Each failure model of group-rpc under each class of fault. Variants and scenarios both go from mild to severe, so a model meets the
-  class that it was built for, and in the next scenario the one that is worse. No model is built for the partition. Read the outcomes.
+  class that it was built for, and in the next scenario the one that is worse. No model is built for the last two. Read the outcomes.
 nodes: 4
 trials: 8
 jobs: 2
@@ -20,5 +20,8 @@ scenarios:
   receive-omission: [{ type: omission, node: n1, direction: receive, faulty: true, at: 100ms..200ms }]
   wrong-values: [{ type: misbehave, node: n3, as: lie, at: 100ms..200ms }]
   forgery: [{ type: misbehave, node: n1, as: forge, at: 100ms..200ms }]
+  two-liars:
+    - { type: misbehave, node: n1, as: lie, at: 100ms..200ms }
+    - { type: misbehave, node: n3, as: lie, at: 100ms..200ms }
   partition: [{ type: partition, groups: [[n1, n4], [n2, n3]], at: 100ms..200ms, for: 550ms }]
 gates: []
