@@ -126,6 +126,18 @@ describe("the registry", () => {
     expect(counter(simulation, "lookups", 3)).toBeGreaterThan(1);
   });
 
+  test.each([
+    ["knows no server", [split(0, undefined, [0], [1, 2])], [2]],
+    [
+      "knows only one that the client cannot reach",
+      [split(0, undefined, [0, 1], [2]), split(0, undefined, [1], [3])],
+      [1, 2],
+    ],
+  ])("is asked at another replica if the first %s", (_, faults, members) => {
+    const simulation = play(scenario(calling("call", [3], 500), faults, { members, nodes: 4 }));
+    expect(executorsOf(simulation, "n4-1")).toEqual(["n3"]);
+  });
+
   test("reconciles by one update from each merging view, and by none after a split", () => {
     const simulation = jgroup.simulation(
       scenario([], [split(500, 1500, [0, 1], [2, 3])], { nodes: 4, servers: [0, 1, 2, 3] }),

@@ -25,8 +25,10 @@ interface Call {
 export class Stub {
   private readonly window: CallWindow<Call>;
   private servers: readonly NodeIndex[] = [];
-  /** The proxy of the last call that returned. */
+  /** The proxy of the last call to the whole group that returned. */
   private favourite: NodeIndex;
+  /** Single calls go round. Otherwise one server, cut off from its peers, could give the same useless answer for ever. */
+  private nextForSingle: NodeIndex;
   private isRefreshing = false;
 
   constructor(
@@ -35,6 +37,7 @@ export class Stub {
   ) {
     const { env, settings } = client;
     this.favourite = env.servers.includes(env.self) ? env.self : env.servers[env.self % env.servers.length]!;
+    this.nextForSingle = this.favourite;
     // Deferred, since a call that has waited too long ends at once, which admits the next.
     this.window = new CallWindow(env.incarnation, settings.windowCalls, (number) =>
       env.defer(() => this.onTurn(number)),
@@ -52,7 +55,8 @@ export class Stub {
     call.replies.set(server, result);
     const alike = [...call.replies.values()].filter((other) => other === result).length;
     if (this.client.settings.votes && alike <= viewSize / 2) return;
-    this.favourite = call.replies.has(call.proxy!) ? call.proxy! : server;
+    if (call.single) this.nextForSingle = server + 1;
+    else this.favourite = call.replies.has(call.proxy!) ? call.proxy! : server;
     this.end(number, call, { result });
   }
 
@@ -73,8 +77,9 @@ export class Stub {
   }
 
   private ask(number: number, call: Call): void {
-    const left = this.servers.filter((server) => !call.asked.has(server));
-    const proxy = left.includes(this.favourite) ? this.favourite : left[0];
+    const left = this.servers.filter((server) => !call.asked.has(server)).sort((one, other) => one - other);
+    const first = call.single ? this.nextForSingle : this.favourite;
+    const proxy = left.find((server) => server >= first) ?? left[0];
     if (proxy === undefined) return;
     if (call.proxy !== undefined) this.client.count?.("retries");
     call.proxy = proxy;
