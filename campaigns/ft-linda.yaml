@@ -1,8 +1,8 @@
 name: ft-linda
 description: FT-Linda's operations, counter and bag of tasks under loss, up to N-1 crashes, crashes during a change of membership, rejoins and short outages.
 nodes: 4
-# With six scenarios, 54 trials.
-trials: 9
+# With seven scenarios, 56 trials.
+trials: 8
 jobs: 2
 variants:
   # The model is fail-stop, so a busy host must not silence a node for as long as the monitor waits.
@@ -30,6 +30,11 @@ scenarios:
   cut-in-change:
     - { type: crash, node: n1, at: 200ms..400ms }
     - { type: partition, isolate: n3, after: { sends: change }, for: 100ms..300ms }
+  # The partition changes while the view does: n3 and n4 are each cut off as they tell of the removal, and return at different times.
+  shifting-cut:
+    - { type: crash, node: n1, at: 200ms..400ms }
+    - { type: partition, isolate: n3, after: { sends: change }, for: 100ms..200ms }
+    - { type: partition, isolate: n4, after: { sends: change }, for: 50ms..200ms }
   # n2 dies as it welcomes n1 back.
   half-rejoined:
     - { type: duplicate, probability: 10%, for: 2s }
