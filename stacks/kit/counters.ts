@@ -1,4 +1,5 @@
 import type { Environment } from "./environment.js";
+import { FlushTimer } from "./flush-timer.js";
 
 /** Well within the stillness after which a trial ends. */
 const REPORT_DELAY_MS = 10;
@@ -7,11 +8,14 @@ const REPORT_DELAY_MS = 10;
 export class Counters<Name extends string> {
   private readonly totals = new Map<Name, number>();
   private readonly unreported = new Set<Name>();
+  private readonly timer: FlushTimer;
 
   constructor(
     private readonly env: Environment,
     private readonly names: readonly Name[],
-  ) {}
+  ) {
+    this.timer = new FlushTimer(env, REPORT_DELAY_MS, () => this.reportChanges());
+  }
 
   start(): void {
     for (const name of this.names) this.report(name);
@@ -19,7 +23,7 @@ export class Counters<Name extends string> {
 
   add(name: Name, amount = 1): void {
     this.totals.set(name, (this.totals.get(name) ?? 0) + amount);
-    if (this.unreported.size === 0) this.env.after(REPORT_DELAY_MS, () => this.reportChanges());
+    this.timer.request();
     this.unreported.add(name);
   }
 

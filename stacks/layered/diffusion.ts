@@ -1,5 +1,5 @@
 import type { Environment, NodeIndex } from "../kit/environment.js";
-import { HoldBack } from "../kit/ordering/hold-back.js";
+import { SeenNumbers } from "../kit/ordering/seen-numbers.js";
 import { Transport, type TransportListener } from "../kit/transport.js";
 import { checksummed } from "../kit/wire/protection.js";
 import { EchoWindow } from "./echo-window.js";
@@ -10,8 +10,8 @@ import { layeredCodec, type Message } from "./messages.js";
 export class Diffusion implements Broadcaster, TransportListener<Message> {
   private readonly transport: Transport<Message>;
   private readonly window: EchoWindow;
-  /** For each sender. An unbroken run of numbers takes no room. */
-  private readonly seen: HoldBack<null>[];
+  /** For each sender. */
+  private readonly seen: SeenNumbers[];
   private sent = 0;
 
   constructor(
@@ -20,7 +20,7 @@ export class Diffusion implements Broadcaster, TransportListener<Message> {
   ) {
     this.transport = new Transport(env, { codec: layeredCodec, protection: checksummed, quorum: 1 }, this);
     this.window = new EchoWindow(env, this.transport.detector);
-    this.seen = env.nodes.map(() => new HoldBack());
+    this.seen = env.nodes.map(() => new SeenNumbers());
   }
 
   start(): void {
@@ -35,7 +35,7 @@ export class Diffusion implements Broadcaster, TransportListener<Message> {
   onMessage(from: NodeIndex, { sender, number, body }: Message): void {
     const isOwn = sender === this.env.self;
     if (isOwn) this.window.onEcho(from, number);
-    if (!this.isFirstSight(sender, number)) return;
+    if (!this.seen[sender]!.add(number)) return;
     if (!isOwn) this.transport.channel.sendToAll({ type: "relay", sender, number, body });
     this.deliver({ sender, number, body });
   }
@@ -45,11 +45,4 @@ export class Diffusion implements Broadcaster, TransportListener<Message> {
   }
 
   onDrain(): void {}
-
-  private isFirstSight(sender: NodeIndex, number: number): boolean {
-    const seen = this.seen[sender]!;
-    const isNew = seen.add(number, null);
-    Array.from(seen.release());
-    return isNew;
-  }
 }

@@ -1,5 +1,6 @@
 import { Counters } from "../kit/counters.js";
 import { type Environment, Halt, type NodeIndex, type Stack } from "../kit/environment.js";
+import { FlushTimer } from "../kit/flush-timer.js";
 import { InputGate } from "../kit/input-gate.js";
 import { positiveParam } from "../kit/params.js";
 import type { SiteListener } from "../relacs/group-service.js";
@@ -30,12 +31,13 @@ export class LightWeightGroups implements Stack, SiteListener {
   private readonly shrinkMs: number;
   private isListening = false;
   private isCongested = false;
-  private isReviewDue = false;
+  private readonly reviewTimer: FlushTimer;
 
   constructor(
     private readonly env: Environment,
     private readonly placement: Placement = placementOf(env),
   ) {
+    this.reviewTimer = new FlushTimer(env, REVIEW_DELAY_MS, () => this.review());
     this.input = new InputGate(env, true);
     this.policyMs = positiveParam(env, "policyMs");
     this.shrinkMs = positiveParam(env, "shrinkMs");
@@ -44,7 +46,7 @@ export class LightWeightGroups implements Stack, SiteListener {
       env,
       site: new Site(env, this, { agreement: "weak" }),
       counters: new Counters(env, COUNTERS),
-      onChange: () => this.scheduleReview(),
+      onChange: () => this.reviewTimer.request(),
     };
     this.carriers = new Carriers(this.context);
     for (const name of this.firstMembers.keys()) {
@@ -69,7 +71,7 @@ export class LightWeightGroups implements Stack, SiteListener {
       this.isListening = true;
       env.after(positiveParam(env, "suspectMs"), () => {
         this.isListening = false;
-        this.scheduleReview();
+        this.reviewTimer.request();
       });
     }
     env.after(this.policyMs, () => this.onPolicyTimer());
@@ -83,7 +85,7 @@ export class LightWeightGroups implements Stack, SiteListener {
 
   onJoin(group?: string): void {
     this.groupNamed(group).isWanted = true;
-    this.scheduleReview();
+    this.reviewTimer.request();
   }
 
   onLeave(group?: string): void {
@@ -94,12 +96,12 @@ export class LightWeightGroups implements Stack, SiteListener {
     const message = decode(this.env, direct, payload);
     if (message.type === "summons") this.carriers.use(message.carrier);
     else this.names.onMappings(from, message.mappings);
-    this.scheduleReview();
+    this.reviewTimer.request();
   }
 
   onReachability(peer: NodeIndex, reachable: boolean): void {
     this.names.onReachability(peer, reachable);
-    this.scheduleReview();
+    this.reviewTimer.request();
   }
 
   onCongestion(congested: boolean): void {
@@ -120,15 +122,6 @@ export class LightWeightGroups implements Stack, SiteListener {
     if (this.placement.policy) this.switchboard.apply(this.placement.policy);
     this.carriers.shrink(this.shrinkMs);
     this.env.after(this.policyMs, () => this.onPolicyTimer());
-  }
-
-  private scheduleReview(): void {
-    if (this.isReviewDue) return;
-    this.isReviewDue = true;
-    this.env.after(REVIEW_DELAY_MS, () => {
-      this.isReviewDue = false;
-      this.review();
-    });
   }
 
   private review(): void {

@@ -1,4 +1,5 @@
 import type { NodeIndex } from "../kit/environment.js";
+import { FlushTimer } from "../kit/flush-timer.js";
 import { Flush } from "./flush.js";
 import { Merge } from "./merge.js";
 import type { Decision, GroupMessage, Part, Sent } from "./messages.js";
@@ -19,7 +20,7 @@ export class Tenure {
   readonly multicast: Multicast;
   private readonly merge: Merge;
   private flush: Flush | undefined;
-  private isGathering = false;
+  private readonly gathering: FlushTimer;
   private isOver = false;
 
   /** `parts` are those that entered the view. */
@@ -30,6 +31,7 @@ export class Tenure {
   ) {
     this.multicast = new Multicast(scope);
     this.merge = new Merge(scope);
+    this.gathering = new FlushTimer(scope.env, GATHER_MS, () => this.invite());
   }
 
   get isOpen(): boolean {
@@ -117,14 +119,14 @@ export class Tenure {
 
   private gather(): void {
     const { env, view } = this.scope;
-    if (this.isGathering || view.members[0] !== env.self || this.merge.prospects().length === 0) return;
-    this.isGathering = true;
-    env.after(GATHER_MS, () => {
-      this.isGathering = false;
-      const prospects = this.isOpen ? this.merge.prospects() : [];
-      this.merge.invite(prospects);
-      if (prospects.length > 0) this.end();
-    });
+    if (view.members[0] === env.self && !this.gathering.isDue && this.merge.prospects().length > 0)
+      this.gathering.request();
+  }
+
+  private invite(): void {
+    const prospects = this.isOpen ? this.merge.prospects() : [];
+    this.merge.invite(prospects);
+    if (prospects.length > 0) this.end();
   }
 
   private flushing(): Flush {

@@ -1,4 +1,4 @@
-import { HoldBack } from "../../kit/ordering/hold-back.js";
+import { SeenNumbers } from "../../kit/ordering/seen-numbers.js";
 import { Queue } from "../../kit/queue.js";
 import type { Message } from "../messages.js";
 import type { Envelope } from "./envelope.js";
@@ -24,7 +24,7 @@ export class Link {
   private readonly backlog = new Queue<Message>();
   private readonly inFlight = new Queue<{ message: Message; ticks: number }>();
   private acknowledged = 0;
-  private readonly arrived = new HoldBack<true>();
+  private readonly arrived = new SeenNumbers();
   private announced = 0;
   private toldReceived = 0;
 
@@ -35,7 +35,7 @@ export class Link {
   }
 
   private get received(): number {
-    return this.arrived.next - 1;
+    return this.arrived.unbroken;
   }
 
   send(message: Message): void {
@@ -46,8 +46,7 @@ export class Link {
   /** Returns whether the datagram has a message that is new. */
   onDatagram({ sequence, sent, received }: Numbers): boolean {
     const before = this.received;
-    const isNew = sequence <= before + WINDOW && this.arrived.add(sequence, true);
-    Array.from(this.arrived.release());
+    const isNew = sequence <= before + WINDOW && this.arrived.add(sequence);
     if (this.received > before || this.received >= this.announced) this.overdueTicks = 0;
     this.announced = Math.max(this.announced, sent);
 

@@ -1,7 +1,7 @@
 import type { Environment, NodeIndex } from "../../kit/environment.js";
+import { FlushTimer } from "../../kit/flush-timer.js";
 import type { Network } from "../links/links.js";
 import { type Call, type CallId, keyOf, type Message } from "../messages.js";
-import { FlushTimer } from "./flush-timer.js";
 import { SeenCalls } from "./seen-calls.js";
 import type { Release, Stage } from "./stage.js";
 

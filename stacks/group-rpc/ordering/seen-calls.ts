@@ -1,13 +1,13 @@
 import type { Environment } from "../../kit/environment.js";
-import { HoldBack } from "../../kit/ordering/hold-back.js";
+import { SeenNumbers } from "../../kit/ordering/seen-numbers.js";
 import type { CallId } from "../messages.js";
 
 /** The calls that a server has taken on. Those of a client that have no gap before them take no room. */
 export class SeenCalls {
-  private readonly byClient: HoldBack<true>[];
+  private readonly byClient: SeenNumbers[];
 
   constructor(env: Environment) {
-    this.byClient = env.nodes.map(() => new HoldBack());
+    this.byClient = env.nodes.map(() => new SeenNumbers());
   }
 
   has({ client, sequence }: CallId): boolean {
@@ -16,9 +16,6 @@ export class SeenCalls {
 
   /** False for a call that it has seen before. */
   add({ client, sequence }: CallId): boolean {
-    const numbers = this.byClient[client]!;
-    const isNew = numbers.add(sequence, true);
-    Array.from(numbers.release());
-    return isNew;
+    return this.byClient[client]!.add(sequence);
   }
 }

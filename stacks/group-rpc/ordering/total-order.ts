@@ -1,10 +1,10 @@
 import type { Environment, NodeIndex } from "../../kit/environment.js";
+import { FlushTimer } from "../../kit/flush-timer.js";
 import { HoldBack } from "../../kit/ordering/hold-back.js";
 import { Queue } from "../../kit/queue.js";
 import type { Network } from "../links/links.js";
 import type { Membership } from "../membership.js";
 import { type Call, type CallId, keyOf, type Message, type MessageNamed } from "../messages.js";
-import { FlushTimer } from "./flush-timer.js";
 import { Handovers } from "./handovers.js";
 import type { Release, Stage } from "./stage.js";
 

@@ -1,4 +1,5 @@
 import type { NodeIndex } from "../../kit/environment.js";
+import { FlushTimer } from "../../kit/flush-timer.js";
 import type { ServerContext } from "./context.js";
 import { DuplicateTable } from "./duplicate-table.js";
 import type { Named } from "./messages.js";
@@ -6,10 +7,13 @@ import type { Named } from "./messages.js";
 /** External invocations at a server. The one that a stub asks is the call's proxy, and multicasts it. */
 export class ExternalCalls {
   readonly table: DuplicateTable;
-  private isPromiseDue = false;
+  private readonly promiseTimer: FlushTimer;
 
   constructor(private readonly server: ServerContext) {
     this.table = new DuplicateTable(server.env.nodes.length);
+    this.promiseTimer = new FlushTimer(server.env, server.settings.promiseMs, () => {
+      if (server.members.length > 0) server.multicast({ type: "promise", floors: this.table.floors });
+    });
   }
 
   onRequest({ caller, number, floor, argument, single }: Named<"request">): void {
@@ -38,13 +42,7 @@ export class ExternalCalls {
   }
 
   private onFloor(caller: NodeIndex, floor: number): void {
-    if (!this.table.onFloor(caller, floor) || this.isPromiseDue) return;
-    const { env, settings } = this.server;
-    this.isPromiseDue = true;
-    env.after(settings.promiseMs, () => {
-      this.isPromiseDue = false;
-      if (this.server.members.length > 0) this.server.multicast({ type: "promise", floors: this.table.floors });
-    });
+    if (this.table.onFloor(caller, floor)) this.promiseTimer.request();
   }
 
   private reply(caller: NodeIndex, number: number, result: string): void {
