@@ -6,7 +6,8 @@ jobs: 2
 variants:
   send-omission: { stack: group-rpc, params: { failures: send-omission, faulty: 2, ordering: total-fifo } }
   late-timing: { stack: group-rpc, params: { failures: late-timing, faulty: 2, ordering: total } }
-workload: { type: calls, numbered: true, servers: [n1, n2, n3], senders: [n4, n5], rate: 100, duration: 800ms, clients: 64 }
+workload:
+  { type: calls, numbered: true, servers: [n1, n2, n3], senders: [n4, n5], rate: 100, duration: 800ms, clients: 64 }
 settle: 8s
 scenarios:
   mute-to-one: [{ type: omission, node: n1, direction: send, peers: n2, faulty: true, at: 200ms..500ms }]

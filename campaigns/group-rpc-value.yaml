@@ -5,7 +5,16 @@ trials: 3
 jobs: 2
 variants:
   value: { stack: group-rpc, params: { failures: value, faulty: 2, ordering: total-fifo } }
-workload: { type: calls, numbered: true, servers: [n1, n2, n3, n4, n5], senders: [n5, n6], rate: 50, duration: 800ms, clients: 64 }
+workload:
+  {
+    type: calls,
+    numbered: true,
+    servers: [n1, n2, n3, n4, n5],
+    senders: [n5, n6],
+    rate: 50,
+    duration: 800ms,
+    clients: 64,
+  }
 settle: 8s
 scenarios:
   two-liars:

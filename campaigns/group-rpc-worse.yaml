@@ -12,7 +12,8 @@ variants:
   receive-omission: { stack: group-rpc, params: { failures: receive-omission, suspectMs: 350 } }
   value: { stack: group-rpc, params: { failures: value, suspectMs: 350 } }
   byzantine: { stack: group-rpc, params: { failures: byzantine, suspectMs: 350, roundMs: 120 } }
-workload: { type: calls, numbered: true, servers: [n1, n2, n3], senders: [n2, n4], rate: 60, duration: 400ms, clients: 64 }
+workload:
+  { type: calls, numbered: true, servers: [n1, n2, n3], senders: [n2, n4], rate: 60, duration: 400ms, clients: 64 }
 settle: 1200ms
 scenarios:
   crash: [{ type: crash, node: n1, at: 100ms..200ms }]

@@ -25,7 +25,13 @@ scenarios:
   # The sides are drawn anew just as the old ones merge.
   cut-in-merge:
     - { type: partition, groups: [[n1, n2], [n3, n4]], at: 200ms, for: 500ms }
-    - { type: partition, groups: [[n1, n3], [n2, n4]], at: 600ms, after: { node: n1, sends: merged }, for: 400ms..600ms }
+    - {
+        type: partition,
+        groups: [[n1, n3], [n2, n4]],
+        at: 600ms,
+        after: { node: n1, sends: merged },
+        for: 400ms..600ms,
+      }
   one-way-and-bridge:
     - { type: partition, from: n2, to: [n1, n3], at: 200ms..400ms, for: 400ms..700ms }
     - { type: partition, bridge: n1, at: 400ms..700ms, for: 400ms..700ms }

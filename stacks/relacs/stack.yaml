@@ -37,8 +37,13 @@ params:
     oneOf: [adaptive, fixed]
     description: Whether a peer's timeout follows the gaps between its heartbeats
   heartbeatMs: { default: 50, description: Time between heartbeats }
-  suspectMs: { default: 250, description: Silence after which a peer is out of reach. The adaptive timeout is 1 to 8 times this. }
-  windowBytes: { default: 1048576, description: Own waiting or unacknowledged multicasts at which a node stops reading more }
+  suspectMs:
+    {
+      default: 250,
+      description: Silence after which a peer is out of reach. The adaptive timeout is 1 to 8 times this.,
+    }
+  windowBytes:
+    { default: 1048576, description: Own waiting or unacknowledged multicasts at which a node stops reading more }
   application:
     default: none
     oneOf: [none, activator, chat, computation]
