@@ -67,7 +67,7 @@ const LINES: Record<ProgressEvent["type"], [ReportKind[], Record<string, Demand>
 };
 
 function lineOf(type: unknown): (typeof LINES)[keyof typeof LINES] | undefined {
-  return Object.hasOwn(LINES, type as string) ? LINES[type as keyof typeof LINES] : undefined;
+  return typeof type === "string" && Object.hasOwn(LINES, type) ? LINES[type as keyof typeof LINES] : undefined;
 }
 
 export function kindOf(type: string): ReportKind | undefined {

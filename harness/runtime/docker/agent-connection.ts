@@ -60,7 +60,9 @@ export class AgentConnection {
   #call(method: string, args: unknown[]): Promise<unknown> {
     if (this.#loss) return Promise.reject(this.#loss);
     const call = ++this.#calls;
-    this.#stream.write(`${JSON.stringify({ call, method, args })}\n`);
+    // JSON would turn an argument that is left out into null.
+    const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
+    this.#stream.write(`${JSON.stringify({ call, method, args: given })}\n`);
     return new Promise((resolve, reject) => this.#pending.set(call, { resolve, reject }));
   }
 
