@@ -12,10 +12,10 @@ variants:
   dynamic: { stack: light-weight-groups, params: { mapping: dynamic, detector: fixed, suspectMs: 500 } }
 matrix:
   workload.groups.each: [1, 8, 32]
-# In the warm-up the groups form, and the policy looks at the mapping.
+# In the warm-up the groups form, and the policy looks at the mapping. At 400 a second, `static` saturates 2 cores.
 workload:
-  rate: 400
-  duration: 1s
+  rate: 150
+  duration: 2s
   warmup: 2s
   groups: { sets: [[n1, n2, n3, n4], [n5, n6, n7, n8]], each: 1 }
 settle: 10s

@@ -8,7 +8,7 @@ export default {
     const lists = lastLists(history, history.correct);
     for (const [node, list] of lists) {
       const victim = [...lists.keys()].find((server) => !list.includes(server));
-      if (victim) return `${node} evicted ${victim === node ? "itself" : victim}, which is correct.`;
+      if (victim) return `${node} evicted ${victim === node ? "itself" : victim}, a correct server.`;
     }
     return undefined;
   },
