@@ -9,6 +9,9 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Much of the time goes to waiting for processes and containers.
     maxWorkers: 3,
+    // Loading the harness anew for each file would take a fifth of the time.
+    isolate: false,
+    setupFiles: ["test/support/between-files.ts"],
     projects: [
       {
         extends: true,

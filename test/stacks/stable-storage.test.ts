@@ -1,32 +1,36 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import fs, { readFileSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { basename, join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { FolderDisk } from "../../stacks/kit/host/folder-disk.js";
 import { StableStorage } from "../../stacks/kit/storage/stable-storage.js";
 import { folderWith } from "../support/files.js";
 
-const calls = vi.hoisted(() => []);
+const calls = [];
 
 // The real calls go ahead, and are noted as they end.
-vi.mock("node:fs", async (importOriginal) => {
-  const fs = await importOriginal();
+beforeAll(() => {
+  const { openSync, fsync, renameSync } = fs;
   const opened = new Map();
-  return {
-    ...fs,
-    openSync(path, flags) {
-      const descriptor = fs.openSync(path, flags);
-      opened.set(descriptor, fs.statSync(path).isDirectory() ? "the folder" : basename(path));
-      return descriptor;
-    },
-    fsync: (descriptor, done) =>
-      fs.fsync(descriptor, (error) => {
-        calls.push(`synced ${opened.get(descriptor)}, ${fs.fstatSync(descriptor).size > 0 ? "written" : "empty"}`);
-        done(error);
-      }),
-    renameSync(from, to) {
-      fs.renameSync(from, to);
-      calls.push(`renamed ${basename(from)}`);
-    },
+  vi.spyOn(fs, "openSync").mockImplementation((path, ...rest) => {
+    const descriptor = openSync(path, ...rest);
+    opened.set(descriptor, fs.statSync(path).isDirectory() ? "the folder" : basename(`${path}`));
+    return descriptor;
+  });
+  vi.spyOn(fs, "fsync").mockImplementation((descriptor, done) =>
+    fsync(descriptor, (error) => {
+      calls.push(`synced ${opened.get(descriptor)}, ${fs.fstatSync(descriptor).size > 0 ? "written" : "empty"}`);
+      done(error);
+    }),
+  );
+  vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    renameSync(from, to);
+    calls.push(`renamed ${basename(from)}`);
+  });
+  syncBuiltinESMExports();
+  return () => {
+    vi.restoreAllMocks();
+    syncBuiltinESMExports();
   };
 });
 

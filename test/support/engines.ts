@@ -3,7 +3,7 @@ import { mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
 import Docker from "dockerode";
 import { execa } from "execa";
-import { afterAll, describe, test } from "vitest";
+import { describe, test } from "vitest";
 
 /** Engines that a test may stop. Each is a machine of its own: it has its own network, processes and /run. */
 
@@ -12,12 +12,13 @@ const BOOT = `mount -t tmpfs run /run && ln -s "$1/docker.sock" /run/docker.sock
     --iptables=false --ip-forward=false --ip-masq=false --bridge=none`;
 
 const engines = [];
-afterAll(async () => {
+
+export async function removeEngines() {
   for (const engine of engines.splice(0)) {
     await engine.stop("SIGKILL");
     rmSync(engine.folder, { recursive: true, force: true, maxRetries: 10 });
   }
-});
+}
 
 export function describeWithOwnEngines(title, body) {
   if (process.env.FAILSILENT_OWN_ENGINES) return describe(title, body);

@@ -2,7 +2,6 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PUPPET = join(ROOT, "test/fixtures/puppet/stack.yaml");
@@ -11,9 +10,10 @@ export const GOSSIP = join(ROOT, "test/fixtures/gossip/stack.yaml");
 export const IDLE = join(ROOT, "test/fixtures/idle/stack.yaml");
 
 const made = [];
-afterAll(() => {
+
+export function removeFolders() {
   for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
-});
+}
 
 /** A new folder with these files in it, removed after the test file. */
 export function folderWith(files = {}) {
