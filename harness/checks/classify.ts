@@ -3,12 +3,13 @@ import type { History, NodeRecord } from "../history/history.js";
 import { count, quote } from "../input/wording.js";
 import { type Activated, activationOf, doubtAboutSearch } from "./activation.js";
 import { type Fate, fateOf } from "./corruption-fate.js";
+import { isLeft } from "./faulty-nodes.js";
 import { overstrainedView } from "./groups/view-tolerance.js";
 import { doubtAboutHang, doubtAboutLateness } from "./host-lateness.js";
 import { isViolation, type Outcome } from "./outcomes.js";
 import type { View } from "./property.js";
 import { examine, findViolations, type Violation } from "./property-table.js";
-import { isLeft, type Roles, rolesOf } from "./roles.js";
+import { type Roles, rolesOf } from "./roles.js";
 import { type CheckSetup, claimsIn, rulebookOf, serviceOf, viewOf, whyVacuous } from "./rulebook.js";
 import { crashesTolerated } from "./tolerance.js";
 

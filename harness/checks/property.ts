@@ -65,10 +65,14 @@ export function idOf(messages: Messages, message: number): string {
   return plainId(messages.id[message]!);
 }
 
+export function nodesOf(processes: Incarnation[]): string[] {
+  return [...new Set(processes.map(({ node }) => node.name))];
+}
+
 export function counterexample(view: View, message: string, where: Incarnation[], about: number[]): Counterexample {
   return {
     message,
-    nodes: [...new Set(where.map((incarnation) => incarnation.node.name))],
+    nodes: nodesOf(where),
     ids: about.map((number) => view.messages.id[number]!),
   };
 }

@@ -14,8 +14,6 @@ export interface Roles {
   connectivity: Connectivity;
 }
 
-export { isLeft };
-
 export function diedUnasked(node: NodeRecord | undefined): boolean {
   return node?.incarnations.some(({ crash }) => crash && !crash.injected) ?? false;
 }

@@ -3,6 +3,7 @@ import type { ReportKind } from "../history/events.js";
 import type { History, Mark, NodeRecord } from "../history/history.js";
 import { quote, suggest } from "../input/wording.js";
 import { type CustomProperty, propertyOf } from "./custom-property.js";
+import { isLeft } from "./faulty-nodes.js";
 import { type GroupView, viewMarks, viewSequence } from "./groups/view-sequence.js";
 import type { Budget } from "./linearizability/check-linearizability.js";
 import type { Model } from "./linearizability/model.js";
@@ -13,7 +14,7 @@ import { belongs } from "./partitionable/standing.js";
 import { isPartitionable } from "./partitionable/view-graph.js";
 import type { Property, View } from "./property.js";
 import { GROUP_PROPERTIES, PROPERTIES } from "./property-table.js";
-import { isLeft, type Roles } from "./roles.js";
+import type { Roles } from "./roles.js";
 import { propertiesOfService, SERVICES, type ServiceName } from "./services/service-table.js";
 
 /** What a check takes beside the history. */

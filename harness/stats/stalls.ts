@@ -1,6 +1,6 @@
 import { lifeOf } from "../checks/groups/lives.js";
 import { recast } from "../checks/groups/recast.js";
-import { listsBy } from "../checks/partitionable/lists-by-key.js";
+import { listsBy } from "../checks/lists-by-key.js";
 import { marksOf, owedBroadcasts } from "../checks/partitionable/standing.js";
 import { isPartitionable } from "../checks/partitionable/view-graph.js";
 import { rolesOf } from "../checks/roles.js";

@@ -1,4 +1,4 @@
-import { listsBy } from "../checks/partitionable/lists-by-key.js";
+import { listsBy } from "../checks/lists-by-key.js";
 import { type Group, hasNewcomer, type InstalledView, type Stay, staysAt } from "../checks/partitionable/view-graph.js";
 import type { History, NodeRecord } from "../history/history.js";
 

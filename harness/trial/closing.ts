@@ -1,8 +1,9 @@
 import { now } from "../agent/clock.js";
 import type { TrialPlan } from "../campaign/plan.js";
+import { isLeft } from "../checks/faulty-nodes.js";
 import { isPartitionable } from "../checks/partitionable/view-graph.js";
 import { findViolations } from "../checks/property-table.js";
-import { isLeft, rolesOf } from "../checks/roles.js";
+import { rolesOf } from "../checks/roles.js";
 import { claimsIn, type Rulebook, viewOf } from "../checks/rulebook.js";
 import type { Cluster } from "../runtime/runtime.js";
 import { type Call, counterFrom, type Fresh } from "../workloads/operations/operation-load.js";

@@ -1,7 +1,8 @@
+import { isLeft } from "../checks/faulty-nodes.js";
 import { isRecovering } from "../checks/groups/commit-logs.js";
 import type { View } from "../checks/property.js";
 import { findViolations } from "../checks/property-table.js";
-import { isLeft, rolesOf } from "../checks/roles.js";
+import { rolesOf } from "../checks/roles.js";
 import { type CheckSetup, claimsIn, groupViewsOf, rulebookOf, viewOf } from "../checks/rulebook.js";
 import type { History } from "../history/history.js";
 

@@ -1,6 +1,6 @@
 import type { Incarnation } from "../../history/history.js";
-import { type Counterexample, nameOf, plainId, type View } from "../property.js";
-import { listsBy } from "./lists-by-key.js";
+import { listsBy } from "../lists-by-key.js";
+import { type Counterexample, nameOf, nodesOf, plainId, type View } from "../property.js";
 import { accountsBySide, type Side } from "./sides.js";
 import {
   commonMembers,
@@ -32,7 +32,7 @@ function shown<Item>(
 ): Counterexample {
   const id = deeds.idOf(item);
   const message = sentenceAbout(`${deeds.verb} ${plainId(id)}`);
-  return { message, nodes: [...new Set(where.map(({ node }) => node.name))], ids: [id] };
+  return { message, nodes: nodesOf(where), ids: [id] };
 }
 
 /** The first of `wanted` that `had` lacks. */

@@ -1,6 +1,6 @@
 import type { InstallEvent } from "../../history/events.js";
 import type { History, Incarnation, Messages, NodeRecord } from "../../history/history.js";
-import { append } from "./lists-by-key.js";
+import { append } from "../lists-by-key.js";
 import { DEFAULT_GROUP, type Group, type InstalledView, isPartitionable, type Stay } from "./view-graph.js";
 
 export function groupNameOf(messages: Messages, message: number): string {

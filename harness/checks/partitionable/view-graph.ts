@@ -1,5 +1,6 @@
 import type { InstallEvent } from "../../history/events.js";
 import type { Incarnation, NodeRecord } from "../../history/history.js";
+import { firstOf } from "../first-of.js";
 import { plainId, type View } from "../property.js";
 
 /** The views of a partitionable stack. They split and merge, so each group has a graph of them, and no sequence. */
@@ -96,11 +97,7 @@ export function passagesAt(group: Group, nodes: NodeRecord[]): Required<Stay>[] 
 
 /** The first finding among the view's groups. */
 export function findInGroups<Found>(view: View, find: (group: Group) => Found | undefined): Found | undefined {
-  for (const group of groupsIn(view)) {
-    const found = find(group);
-    if (found) return found;
-  }
-  return undefined;
+  return firstOf(groupsIn(view), find);
 }
 
 /** For the end of a phrase, such as " of g2". Empty for the default group. */

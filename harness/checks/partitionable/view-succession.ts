@@ -1,6 +1,6 @@
 import type { Incarnation } from "../../history/history.js";
+import { listsBy } from "../lists-by-key.js";
 import { type Counterexample, counterexample, nameOf, type Property, type View } from "../property.js";
-import { listsBy } from "./lists-by-key.js";
 import {
   commonMembers,
   findInGroups,

@@ -2,7 +2,7 @@ import type { Json } from "../../../adapters/node-protocol.js";
 import type { ExecuteEvent } from "../../../history/events.js";
 import type { Incarnation, NodeRecord, RecordedOperation } from "../../../history/history.js";
 import { DEFAULT_GROUP, type Group, groupsIn } from "../../partitionable/view-graph.js";
-import type { Counterexample, View } from "../../property.js";
+import { type Counterexample, nodesOf, type View } from "../../property.js";
 
 /** The calls of a history, with what the stack answered and where they ran. */
 
@@ -99,5 +99,5 @@ export function replySetOf(result: Json | undefined): Map<string, Json> | undefi
 }
 
 export function about(id: string, where: Incarnation[], message: string): Counterexample {
-  return { message, nodes: [...new Set(where.map(({ node }) => node.name))], ids: [id] };
+  return { message, nodes: nodesOf(where), ids: [id] };
 }

@@ -1,8 +1,9 @@
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import type { Counterexample } from "../../property.js";
 import { shownBy } from "../answers.js";
 import { fits, type Tuple } from "./language.js";
-import { firstOf, type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
+import { type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
 import type { Trace } from "./traces.js";
 
 /** A statement of which the list shows one effect, and proves another not to have happened. */

@@ -1,7 +1,9 @@
 import { InputError } from "../../../errors.js";
 import type { Operation } from "../../../history/operation.js";
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import { canonical } from "../../linearizability/identity.js";
+import { listsBy } from "../../lists-by-key.js";
 import type { Counterexample, Property } from "../../property.js";
 import { witnessed } from "../answers.js";
 import { fits, isOnTuples, type Pattern, type Tuple } from "./language.js";
@@ -77,27 +79,11 @@ export function ofEachKey(holdsWhen: string, flawIn: (key: Lifetimes) => Counter
     kind: "safety",
     holdsWhen,
     check(view) {
-      const byKey = new Map<string, Trace[]>();
-      for (const operation of witnessed(view)) {
-        if (!isOnTuples(operation) || operation.outcome === "failed") continue;
-        const key = canonical(operation.key);
-        if (!byKey.has(key)) byKey.set(key, []);
-        byKey.get(key)!.push(traceOf(operation));
-      }
+      const onTuples = witnessed(view).filter((operation) => isOnTuples(operation) && operation.outcome !== "failed");
+      const byKey = listsBy(onTuples.map(traceOf), ({ operation }) => canonical(operation.key));
       return firstOf(byKey.values(), (traces) => flawIn(new Lifetimes(traces)));
     },
   };
-}
-
-export function firstOf<Item, Found>(
-  items: Iterable<Item>,
-  look: (item: Item) => Found | undefined,
-): Found | undefined {
-  for (const item of items) {
-    const found = look(item);
-    if (found) return found;
-  }
-  return undefined;
 }
 
 export const named = ({ f, id, node }: Operation): string => `the ${f} ${id} at ${node}`;

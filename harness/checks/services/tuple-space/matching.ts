@@ -1,6 +1,7 @@
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import { shownBy } from "../answers.js";
-import { firstOf, named, ofEachKey } from "./lifetimes.js";
+import { named, ofEachKey } from "./lifetimes.js";
 
 /** Which tuple a pattern finds. */
 

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import type { Operation } from "../../../history/operation.js";
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import type { Counterexample, View } from "../../property.js";
 import { checkFinalReads, shownBy, succeeded, witnessed } from "../answers.js";
-import { firstOf } from "./lifetimes.js";
 
 /** A `read` of what one of the programs keeps in the tuple space. */
 export class Reading<Content> {

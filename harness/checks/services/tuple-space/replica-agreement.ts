@@ -1,9 +1,10 @@
 import type { Operation } from "../../../history/operation.js";
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import { canonical } from "../../linearizability/identity.js";
 import type { Counterexample } from "../../property.js";
 import { shownBy } from "../answers.js";
-import { firstOf, type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
+import { type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
 import type { Trace } from "./traces.js";
 
 function disagreement(key: Lifetimes, lists: [Trace, Trace]): Counterexample | undefined {

@@ -1,9 +1,10 @@
 import type { Operation } from "../../../history/operation.js";
+import { firstOf } from "../../first-of.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import type { Counterexample } from "../../property.js";
 import { shownBy } from "../answers.js";
 import { fits } from "./language.js";
-import { firstOf, type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
+import { type Lifetime, type Lifetimes, named, ofEachKey } from "./lifetimes.js";
 import type { Trace } from "./traces.js";
 
 function inventedOrRepeated(
