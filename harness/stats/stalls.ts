@@ -3,6 +3,7 @@ import { recast } from "../checks/groups/recast.js";
 import { listsBy } from "../checks/lists-by-key.js";
 import { marksOf, owedBroadcasts } from "../checks/partitionable/standing.js";
 import { isPartitionable } from "../checks/partitionable/view-graph.js";
+import type { View } from "../checks/property.js";
 import { rolesOf } from "../checks/roles.js";
 import { viewOf } from "../checks/rulebook.js";
 import type { History, NodeRecord } from "../history/history.js";
@@ -17,8 +18,7 @@ const STRUCK_AT_START = ["crash", "partition", "join", "leave"];
  * The correct nodes, each with the broadcasts that it owes. One that was excluded or restarted may have lost others.
  * A node with several groups stands once for each, as one may stall while another goes on.
  */
-export function correctSenders(history: History): NodeRecord[] {
-  const view = viewOf(history, rolesOf(history), {});
+export function correctSenders(history: History, view: View = viewOf(history, rolesOf(history), {})): NodeRecord[] {
   if (!view.groups || history.operations.length > 0) return recast(view).correct;
   return view.groups.flatMap((group) =>
     view.correct.map((node) => {

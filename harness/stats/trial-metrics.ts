@@ -1,6 +1,5 @@
-import { groupsOf } from "../checks/partitionable/read-groups.js";
 import { rolesOf } from "../checks/roles.js";
-import { groupViewsOf } from "../checks/rulebook.js";
+import { viewOf } from "../checks/rulebook.js";
 import { tupleLosses } from "../checks/services/tuple-space/losses.js";
 import { type History, isFor, type NodeRecord } from "../history/history.js";
 import { delaysIn, firstDeliveries, latenesses, measuredWindow, throughputIn } from "../history/timings.js";
@@ -61,10 +60,9 @@ function unanswered({ operations, closedAt = Infinity }: History, wanted: "faile
 
 export function measure(history: History): TrialMetrics {
   const { sender, due } = history.messages;
-  const { correct, peers } = rolesOf(history);
-  const groups = groupsOf(history, peers);
-  const views = groupViewsOf(history, correct);
-  const senders = correctSenders(history);
+  const view = viewOf(history, rolesOf(history), {});
+  const { correct, groups, views } = view;
+  const senders = correctSenders(history, view);
   const window = measuredWindow(history);
   const first = firstDeliveries(history);
   const hasViews = (views ?? groups) !== undefined && history.operations.length === 0;
