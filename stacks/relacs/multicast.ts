@@ -1,4 +1,5 @@
 import { Halt, type NodeIndex } from "../kit/environment.js";
+import { FlushTimer } from "../kit/flush-timer.js";
 import { Queue } from "../kit/queue.js";
 import type { Sent } from "./messages.js";
 import type { ViewScope } from "./scope.js";
@@ -21,9 +22,11 @@ export class Multicast {
   /** By rank. */
   private readonly logs: Log[];
   private readonly unacknowledged = new Set<NodeIndex>();
+  private readonly ackTimer: FlushTimer;
 
   constructor(private readonly scope: ViewScope) {
     const { members } = scope.view;
+    this.ackTimer = new FlushTimer(scope.env, ACK_DELAY_MS, () => this.acknowledge());
     this.logs = members.map(() => ({ stable: 0, unstable: new Queue(), heldBy: members.map(() => 0) }));
   }
 
@@ -52,7 +55,7 @@ export class Multicast {
     }
     log.unstable.push(payload);
     for (; log.stable < stable; log.stable++) log.unstable.shift();
-    if (this.unacknowledged.size === 0) env.after(ACK_DELAY_MS, () => this.acknowledge());
+    this.ackTimer.request();
     this.unacknowledged.add(sender);
     listener.onMessage(sender, payload);
   }

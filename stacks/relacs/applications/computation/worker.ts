@@ -1,5 +1,6 @@
 import { Counters } from "../../../kit/counters.js";
 import type { Environment, NodeIndex } from "../../../kit/environment.js";
+import { FlushTimer } from "../../../kit/flush-timer.js";
 import { countParam, positiveParam } from "../../../kit/params.js";
 import type { View } from "../../group-service.js";
 import { type Application, type Multicast, note, processesIn } from "../application.js";
@@ -15,7 +16,7 @@ const COUNTERS = ["jobs_run", "jobs_duplicated", "updates"] as const;
  */
 export class Worker implements Application {
   private readonly jobs: number[];
-  private readonly jobMs: number;
+  private readonly jobTimer: FlushTimer;
   private readonly counters: Counters<(typeof COUNTERS)[number]>;
   private readonly knowledge: Knowledge;
   private readonly results = new Map<number, Result>();
@@ -25,7 +26,6 @@ export class Worker implements Application {
   /** Descending, so that the next job is the last. */
   private share: number[] = [];
   private started: boolean;
-  private timerIsSet = false;
 
   constructor(
     private readonly env: Environment,
@@ -33,7 +33,10 @@ export class Worker implements Application {
   ) {
     // With a job for each, a worker that has started always sends a result that starts the rest.
     this.jobs = Array.from({ length: countParam(env, "jobs", env.nodes.length) }, (_, job) => job);
-    this.jobMs = positiveParam(env, "jobMs");
+    this.jobTimer = new FlushTimer(env, positiveParam(env, "jobMs"), () => {
+      this.runNextJob();
+      this.setTimer();
+    });
     this.counters = new Counters(env, COUNTERS);
     this.knowledge = new Knowledge(env.self);
     this.started = env.incarnation > 1;
@@ -87,13 +90,7 @@ export class Worker implements Application {
   }
 
   private setTimer(): void {
-    if (!this.started || this.timerIsSet || this.share.length === 0) return;
-    this.timerIsSet = true;
-    this.env.after(this.jobMs, () => {
-      this.timerIsSet = false;
-      this.runNextJob();
-      this.setTimer();
-    });
+    if (this.started && this.share.length > 0) this.jobTimer.request();
   }
 
   private runNextJob(): void {
