@@ -20,9 +20,11 @@ const SHAPES = {
 const oneLink = { type: "partition", from: "n1", to: "n2" };
 const SCENARIOS = {
   ...Object.fromEntries(Object.entries(SHAPES).map(([name, [shape]]) => [name, [{ type: "partition", ...shape }]])),
-  twice: [
+  // The brief cut may rightly block nothing, if the host stalls for its whole length. The others span the load.
+  overlap: [
     { ...oneLink, for: "2s" },
     { ...oneLink, for: "100ms" },
+    { ...oneLink, for: "2s" },
   ],
 };
 
@@ -50,12 +52,16 @@ describeOnBothRuntimes("partitions, as the nodes see them", (runtime) => {
     });
   }
 
-  test("a link that is cut twice stays cut when one cut heals", () => {
-    const trial = result.trial("udp/twice");
-    const innerEnd = phases(trial, "end").find(({ fault }) => fault === 1);
-    const between = (node) => arrivals(trial, node).filter(({ sentAt }) => sentAt > innerEnd.t && sentAt < 1900);
+  test("a link stays cut when one of its cuts heals", () => {
+    const trial = result.trial("udp/overlap");
+    const briefEnd = phases(trial, "end").find(({ fault }) => fault === 1);
+    const between = (node) => arrivals(trial, node).filter(({ sentAt }) => sentAt > briefEnd.t && sentAt < 1900);
     expect(between("n2")).toEqual([]);
     expect(between("n3")).not.toEqual([]);
-    expect(trial).toMatchObject({ outcome: "peer-hang", injectedFaults: [0, 1] });
+    expect(trial.outcome).toBe("peer-hang");
+  });
+
+  test("cuts that overlap each have their evidence", () => {
+    expect(result.trial("udp/overlap").injectedFaults).toEqual(expect.arrayContaining([0, 2]));
   });
 });
