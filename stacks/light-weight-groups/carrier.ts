@@ -1,6 +1,7 @@
 import type { NodeIndex } from "../kit/environment.js";
 import { encodeValue } from "../kit/wire/fields.js";
-import type { Group, GroupListener, View } from "../relacs/group-service.js";
+import type { GroupListener, View } from "../relacs/group-service.js";
+import { Seat } from "../relacs/seat.js";
 import type { Context } from "./context.js";
 import { Flush } from "./flush.js";
 import {
@@ -32,10 +33,8 @@ export class Carrier implements GroupListener {
   /** None before the first, and from the moment that the node begins to leave. */
   view: View | undefined;
   readonly passengers = new Map<GroupIndex, Passenger>();
-  private group: Group | undefined;
+  private readonly seat: Seat;
   private neededAt = 0;
-  private isNeeded = false;
-  private isLeaving = false;
   private round = 0;
   /** By round. A quicker member may be one ahead. */
   private readonly flushes = new Map<number, Flush>();
@@ -46,28 +45,27 @@ export class Carrier implements GroupListener {
     private readonly context: Context,
     readonly id: CarrierId,
     private readonly onGone: () => void,
-  ) {}
+  ) {
+    this.seat = new Seat(context.site, `h${id}`, this);
+  }
 
   /** Joins the heavy-weight group, or puts off leaving it. */
   keep(): void {
     this.neededAt = this.context.env.now();
-    this.isNeeded = true;
-    this.group ??= this.context.site.join(`h${this.id}`, this);
+    this.seat.join();
   }
 
   /** The shrink rule. */
   leaveIfIdleFor(idleMs: number): void {
     if (this.passengers.size > 0) this.keep();
     else if (this.view && this.context.env.now() - this.neededAt >= idleMs) {
-      this.isNeeded = false;
       this.view = undefined;
-      this.isLeaving = true;
-      this.group?.leave();
+      this.seat.leave();
     }
   }
 
   send(message: Multicast): void {
-    this.group?.multicast(encodeValue(multicast, message));
+    this.seat.multicast(encodeValue(multicast, message));
   }
 
   /** Requests that are made in one handler, or during a flush, share a flush. */
@@ -77,7 +75,7 @@ export class Carrier implements GroupListener {
   }
 
   onView(view: View): void {
-    if (this.isLeaving) return;
+    if (this.seat.isLeaving) return;
     const { env, counters } = this.context;
     if (view.members[0] === env.self) counters.add("heavy_views");
     for (const group of this.ownMarker?.stopped ?? []) this.unflushed.add(group);
@@ -101,9 +99,7 @@ export class Carrier implements GroupListener {
   }
 
   onLeft(): void {
-    this.group = undefined;
-    this.isLeaving = false;
-    if (this.isNeeded) this.keep();
+    if (this.seat.isWanted) this.keep();
     else this.onGone();
   }
 

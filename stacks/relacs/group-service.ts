@@ -71,7 +71,7 @@ export interface SiteListener {
 export interface GroupService {
   /** Call it from `Stack.start`, before anything else. */
   start(): void;
-  /** Groups of one name merge by themselves. To join a group again, wait for its `onLeft`. */
+  /** Groups of one name merge by themselves. To join a group again, wait for its `onLeft`, or use a `Seat`. */
   join(name: string, listener: GroupListener): Group;
   /**
    * To any node, this one included, outside view synchrony. Messages keep their order and come at most once. One is lost

@@ -1,7 +1,7 @@
 import type { Environment, NodeIndex, Stack } from "../kit/environment.js";
 import { bytes, decodeValue, encodeValue, record, text } from "../kit/wire/fields.js";
-import type { Group } from "./group-service.js";
 import { reportDeparture, reportInstall } from "./install-line.js";
+import { Seat } from "./seat.js";
 import { Site } from "./site.js";
 
 const broadcast = record({ id: text, payload: bytes });
@@ -9,9 +9,7 @@ const broadcast = record({ id: text, payload: bytes });
 /** The bare stack: broadcasts are multicasts, and views are reported. The default group has no name. */
 export class Relacs implements Stack {
   private readonly site: Site;
-  private readonly joined = new Map<string | undefined, Group>();
-  /** The groups that the latest orders put this node in. A leave takes a while, and a join may overtake it. */
-  private readonly wanted = new Set<string | undefined>();
+  private readonly seats = new Map<string | undefined, Seat>();
 
   constructor(private readonly env: Environment) {
     this.site = new Site(env);
@@ -26,31 +24,28 @@ export class Relacs implements Stack {
   }
 
   onBroadcast(id: string, payload: Buffer, _commutes?: boolean, _to?: NodeIndex[], group?: string): void {
-    this.joined.get(group)?.multicast(encodeValue(broadcast, { id, payload }));
+    this.seats.get(group)?.multicast(encodeValue(broadcast, { id, payload }));
   }
 
   onJoin(group?: string): void {
+    if (!this.seats.has(group)) this.seats.set(group, this.seatIn(group));
+    this.seats.get(group)!.join();
+  }
+
+  onLeave(group?: string): void {
+    this.seats.get(group)?.leave();
+  }
+
+  private seatIn(group: string | undefined): Seat {
     const { env } = this;
-    this.wanted.add(group);
-    if (this.joined.has(group)) return;
     const named = group === undefined ? {} : { group };
-    const membership = this.site.join(group ?? "", {
+    return new Seat(this.site, group ?? "", {
       onView: (view) => reportInstall(env, view, named),
       onMessage: (_, message) => {
         const { id, payload } = decodeValue(broadcast, message, env.nodes.length);
         env.deliver(id, payload, undefined, group);
       },
-      onLeft: (viewId) => {
-        reportDeparture(env, viewId, named);
-        this.joined.delete(group);
-        if (this.wanted.has(group)) this.onJoin(group);
-      },
+      onLeft: (viewId) => reportDeparture(env, viewId, named),
     });
-    this.joined.set(group, membership);
-  }
-
-  onLeave(group?: string): void {
-    this.wanted.delete(group);
-    this.joined.get(group)?.leave();
   }
 }

@@ -262,3 +262,16 @@ test("a paused member holds the senders back until it is left out", () => {
   expect(simulation.runUntil(1200).nodes[1].deliveries).toBe(200);
   expect(relacs.problems(simulation.runUntil(1800))).toEqual([]);
 });
+
+test.each([
+  ["onLeave onJoin", ["", "n3", "n1 n2 n3"]],
+  ["onLeave onJoin onLeave", [""]],
+  ["onJoin onLeave onLeave", [""]],
+])("%s, called before the leave is over, end as the last one says", (orders, views) => {
+  const simulation = relacs.simulation({}).runUntil(300);
+  const node = simulation.nodes[2];
+  node.dispatch(() => {
+    for (const order of orders.split(" ")) node.stack[order]();
+  });
+  expect(viewsAt(simulation.runUntil(1000), "n3")).toEqual(views);
+});

@@ -1,6 +1,7 @@
 import type { NodeIndex } from "../../kit/environment.js";
 import { decodeValue, encodeValue } from "../../kit/wire/fields.js";
-import type { Group, GroupListener, GroupService, View } from "../../relacs/group-service.js";
+import type { GroupListener, GroupService, View } from "../../relacs/group-service.js";
+import { Seat } from "../../relacs/seat.js";
 import type { ClientContext } from "./context.js";
 import { ExternalCalls } from "./external-calls.js";
 import { InternalCalls, type ReplySet } from "./internal-calls.js";
@@ -21,43 +22,37 @@ export class Server implements GroupListener {
   private readonly internal: InternalCalls;
   private readonly external: ExternalCalls;
   private readonly members: NodeIndex[] = [];
-  private group: Group | undefined;
-  private isLeaving = false;
-  private isWanted = false;
+  private readonly seat: Seat;
 
   constructor(
     private readonly client: ClientContext,
-    private readonly site: GroupService,
-    private readonly name: string,
+    site: GroupService,
+    name: string,
     private readonly object: Replicated,
   ) {
+    this.seat = new Seat(site, name, this);
     const context = {
       ...client,
       members: this.members,
       multicast: (message: Named<"internal" | "external" | "promise">) =>
-        this.group?.multicast(encodeValue(multicast, message)),
+        this.seat.multicast(encodeValue(multicast, message)),
       execute: (argument: string) => object.execute(argument),
     };
     this.internal = new InternalCalls(context);
     this.external = new ExternalCalls(context);
   }
 
-  /** A server that is still leaving joins afterwards. */
   join(): void {
-    this.isWanted = true;
-    this.group ??= this.site.join(this.name, this);
+    this.seat.join();
   }
 
   leave(): void {
-    this.isWanted = false;
-    if (!this.group || this.isLeaving) return;
-    this.isLeaving = true;
-    this.group.leave();
+    this.seat.leave();
   }
 
   /** An internal invocation. It returns no set if the server is outside the group, and then nobody runs it. */
   invoke(argument: string, onReturn: (replies?: ReplySet) => void = () => {}): void {
-    if (this.group) this.internal.invoke(argument, onReturn);
+    if (this.seat.isTaken) this.internal.invoke(argument, onReturn);
     else onReturn();
   }
 
@@ -92,11 +87,8 @@ export class Server implements GroupListener {
   }
 
   onLeft(viewId: string): void {
-    this.group = undefined;
-    this.isLeaving = false;
     this.members.length = 0;
     this.internal.onDeparture();
     this.object.onLeft?.(viewId);
-    if (this.isWanted) this.join();
   }
 }

@@ -183,7 +183,7 @@ export const RELACS_DEFECTS: Record<string, Caught> = {
   },
   "a departure reported before the last messages": {
     file: "relacs/relacs.ts",
-    replace: "this.joined.get(group)?.leave();",
+    replace: "this.seats.get(group)?.leave();",
     by: 'reportDeparture(this.env, "gone");',
     breaks: "initial-view",
     seed: 1,
