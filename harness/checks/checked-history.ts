@@ -37,6 +37,8 @@ export interface CheckedHistory {
   operations: Operation[];
   /** The operations that begin from here on are the final ones. */
   closedAt?: number;
+  /** What is seen from here on may follow lines of other nodes that were never read. */
+  readUntil?: number;
   /** Each of these lists is in each node's own order. */
   broadcasts: MessageSighting[];
   deliveries: MessageSighting[];
@@ -86,7 +88,7 @@ function addSightings(to: Sightings, process: Incarnation, messages: Messages, i
 
 /** All of it is a copy, so that one property cannot change what the next one sees. */
 export function checkedHistoryOf(view: View): CheckedHistory {
-  const { messages, nodes, witnesses, closedAt } = view;
+  const { messages, nodes, witnesses, closedAt, readUntil } = view;
   const seen: Sightings = { broadcasts: [], deliveries: [], installs: [], executions: [], records: [], crashes: [] };
   for (const node of nodes) {
     for (const process of node.incarnations) addSightings(seen, process, messages, witnesses.includes(node));
@@ -101,6 +103,7 @@ export function checkedHistoryOf(view: View): CheckedHistory {
       .filter((side) => side.length > 0),
     operations: structuredClone(witnessed(view)),
     closedAt,
+    readUntil,
     ...seen,
     // There the messages only stand for the operations.
     ...(view.operations.length > 0 && { broadcasts: [], deliveries: [] }),

@@ -11,6 +11,7 @@ export interface View {
   messages: Messages;
   operations: RecordedOperation[];
   closedAt?: number;
+  readUntil?: number;
   reports?: ReportKind[];
   deliversWithinMs?: number;
   /** The group's sequence of views, if its nodes report them. */
@@ -48,6 +49,11 @@ export interface Property {
   needs?: ReportKind[];
   holdsWhen: string;
   check(view: View): Finding;
+}
+
+/** An event from a trial's last moments may follow lines of other nodes that were never read, so their absence proves nothing. */
+export function mayOutrunOthers({ readUntil = Infinity }: View, { t }: { t: number }): boolean {
+  return t >= readUntil;
 }
 
 export function nameOf(incarnation: Incarnation): string {

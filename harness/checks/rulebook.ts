@@ -72,6 +72,7 @@ export function viewOf(history: History, roles: Roles, rulebook: Rulebook): View
     messages: history.messages,
     operations: history.operations,
     closedAt: history.closedAt,
+    readUntil: history.readUntil,
     reports: history.header?.reports,
     deliversWithinMs: history.header?.deliversWithinMs,
     views: groupViewsOf(history, roles.correct),

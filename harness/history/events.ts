@@ -243,6 +243,8 @@ export interface EndEvent extends Timed {
   by: "quiet" | "deadline" | "failure";
   /** Under a bound on deliveries, the longest time for which the host held up the harness's own timers. */
   stalledMs?: number;
+  /** All that the nodes printed before this time is in the history. After it, one node's lines may be missing beside another's. */
+  readUntil?: number;
 }
 
 export type LoadEvent =

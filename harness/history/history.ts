@@ -134,6 +134,7 @@ export class History {
   closedAt: number | undefined;
   endedAt: number | undefined;
   stalledMs = 0;
+  readUntil: number | undefined;
   /** The trial was cut short, so what is undelivered proves nothing. */
   cutShort = false;
   readonly #namesByLowerCase = new Map<string, string>();
@@ -189,6 +190,7 @@ export class History {
       case "end":
         this.endedAt = event.t;
         this.stalledMs = Number(event.stalledMs) || 0;
+        this.readUntil = event.readUntil ?? undefined;
         this.cutShort = event.by === "failure";
         break;
       case "header":

@@ -19,7 +19,7 @@ const FIELDS = new Set([
   ...["version", "nodes", "claims", "service", "modules", "tolerates", "crashes", "restarts", "wipes"],
   ...["fault", "phase", "leaves", "cuts", "impairs"],
   ...["reports", "commutes", "view", "members", "state", "change", "member", "number"],
-  ...["multicast", "to", "deliversWithinMs", "stalledMs"],
+  ...["multicast", "to", "deliversWithinMs", "stalledMs", "readUntil"],
   ...["groups", "group", "incarnations", "kind", "data", "servers", "timedOut"],
 ]);
 const FIELDS_BY_LOWER_CASE = new Map([...FIELDS].map((field) => [field.toLowerCase(), field]));

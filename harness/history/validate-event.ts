@@ -138,6 +138,8 @@ export function validateEvent(value: unknown, header?: HeaderEvent): HistoryEven
   if (type === "deliver" || type === "broadcast") validateMessageEvent(event);
   else if (type === "invoke" || type === "complete") validateOperationEvent(event);
   else if (type === "closing" && typeof event.t !== "number") throw wrong(event, "t", "a number of milliseconds");
+  else if (type === "end" && typeof (event.readUntil ?? 0) !== "number")
+    throw wrong(event, "readUntil", "a number of milliseconds");
   else if (NODE_EVENTS.includes(type)) {
     validateNodeEvent(event);
     validateFlags(event);

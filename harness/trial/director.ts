@@ -39,6 +39,8 @@ class Director {
   readonly #closing: Closing | undefined;
   #origin = now();
   #longestStall: (() => number) | undefined;
+  /** When the latest flush began, on the agents' clock. */
+  #readUntil: number | undefined;
 
   constructor(plan: TrialPlan, cluster: Cluster, recorder: Recorder, checks: CheckSetup) {
     this.#plan = plan;
@@ -65,6 +67,7 @@ class Director {
     const { agents, clockOffset } = this.#cluster;
     const end: EndEvent = { t: now() + clockOffset, type: "end", by };
     if (this.#longestStall) end.stalledMs = this.#longestStall();
+    if (by !== "failure") end.readUntil = this.#readUntil;
     this.#recorder.close();
     const logs = await Promise.all([...agents].map(async ([node, agent]) => [node, await agent.stop()]));
     return {
@@ -168,6 +171,7 @@ class Director {
   }
 
   async #flush(): Promise<void> {
+    this.#readUntil = now() + this.#cluster.clockOffset;
     await Promise.all([...this.#cluster.agents.values()].map((agent) => agent.flush()));
   }
 }

@@ -28,10 +28,13 @@ export interface TrialResult extends Judgement, CellKey {
 /** A recording as a history: a header that makes it stand alone, and times from the start of the load. */
 export function historyEventsOf(header: HeaderEvent, { events, origin }: Recording): HistoryEvent[] {
   const relative = (time: number): number => Math.round((time - origin) * 1000) / 1000;
-  const shifted = (event: TrialEvent): TrialEvent =>
-    "due" in event && event.due !== undefined
-      ? { ...event, t: relative(event.t), due: relative(event.due) }
-      : { ...event, t: relative(event.t) };
+  const shifted = (event: TrialEvent): TrialEvent => {
+    const t = relative(event.t);
+    if ("due" in event && event.due !== undefined) return { ...event, t, due: relative(event.due) };
+    if (event.type === "end" && event.readUntil !== undefined)
+      return { ...event, t, readUntil: relative(event.readUntil) };
+    return { ...event, t };
+  };
   return [header, ...events.map(shifted)];
 }
 

@@ -1,7 +1,7 @@
 import type { ViewEvent } from "../../history/events.js";
 import type { Incarnation, NodeRecord } from "../../history/history.js";
 import { quote } from "../../input/wording.js";
-import { counterexample, nameOf, type Property, type View } from "../property.js";
+import { counterexample, mayOutrunOthers, nameOf, type Property, type View } from "../property.js";
 import { describeMembers, isListed, marksInViews, viewMarks, viewSequence } from "./view-sequence.js";
 
 interface Installation {
@@ -105,7 +105,11 @@ export const viewIntegrity: Property = {
         const times = (made.get(change) ?? 0) + 1;
         made.set(change, times);
         if ((requests.get(change)?.[times - 1] ?? Infinity) < number) continue;
-        const { process } = installationsIn(view).find(({ event }) => event.view === number)!;
+        const installed = installationsIn(view).find(
+          ({ event }) => event.view === number && !mayOutrunOthers(view, event),
+        );
+        if (!installed) continue;
+        const { process } = installed;
         const sentence = `${nameOf(process)} installed view ${number}, but nobody had asked to ${change}${times > 1 ? " again" : ""}.`;
         return counterexample(view, sentence, [process], []);
       }

@@ -1,6 +1,6 @@
 import type { Incarnation } from "../../history/history.js";
 import { listsBy } from "../lists-by-key.js";
-import { type Counterexample, nameOf, nodesOf, plainId, type View } from "../property.js";
+import { type Counterexample, mayOutrunOthers, nameOf, nodesOf, plainId, type View } from "../property.js";
 import { accountsBySide, type Side } from "./sides.js";
 import {
   commonMembers,
@@ -69,10 +69,11 @@ export function weakDisagreement<Item>(view: View, deeds: Deeds<Item>): Countere
   });
 }
 
-/** A process that was stopped in the view, or before it, may have taken its last lines with it. */
-function mayHaveLostLines(view: View, process: Incarnation, installed: InstalledView): boolean {
+/** A process that was stopped in the view, or before it, may have taken its last lines with it. So may the trial's end. */
+function mayHaveLostLines(view: View, process: Incarnation, { view: installed, next }: Required<Stay>): boolean {
   const wasStopped = process.crash !== undefined || !view.correct.includes(process.node);
-  return wasStopped && installed.stays.every((stay) => stay.process !== process || stay.isLast);
+  const endsThere = installed.stays.every((stay) => stay.process !== process || stay.isLast);
+  return endsThere && (wasStopped || mayOutrunOthers(view, next.event));
 }
 
 /** When a process goes from one view to the next, all that both list have done the same in the first, wherever they go. */
@@ -81,7 +82,7 @@ export function strongDisagreement<Item>(view: View, deeds: Deeds<Item>): Counte
     const { process, view: from, next } = passage;
     const [ours, theirs] = [deeds.of(passage), doneIn(deeds, from, member)];
     const extra = lacking(theirs, ours);
-    const item = extra ?? (mayHaveLostLines(view, member, from) ? undefined : lacking(ours, theirs));
+    const item = extra ?? (mayHaveLostLines(view, member, passage) ? undefined : lacking(ours, theirs));
     if (item === undefined) return undefined;
     const sentence = (deed: string): string =>
       `${nameOf(process)} went from ${titleOf(from)} to ${titleOf(next.view)}, which both list ${nameOf(member)}, ` +

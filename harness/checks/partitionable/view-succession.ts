@@ -1,6 +1,6 @@
 import type { Incarnation } from "../../history/history.js";
 import { listsBy } from "../lists-by-key.js";
-import { type Counterexample, counterexample, nameOf, type Property, type View } from "../property.js";
+import { type Counterexample, counterexample, mayOutrunOthers, nameOf, type Property, type View } from "../property.js";
 import {
   commonMembers,
   findInGroups,
@@ -126,6 +126,7 @@ export const viewCoherency = ofPassages(
   "A process that is listed in a view and in its direct successor has installed the first",
   (view, passages) => {
     for (const { process, view: from, next } of passages) {
+      if (mayOutrunOthers(view, next.event)) continue;
       const installers = new Set(from.stays.map((stay) => stay.process));
       const absent = commonMembers(from, next.view).find(
         (member) => !installers.has(member) && view.witnesses.includes(member.node),

@@ -22,7 +22,8 @@ export default {
     }
     for (const { node, view, records } of tenures) {
       const ancestry = ancestryOf(view, tenures);
-      const held = records.flatMap(({ table }) => table.map(titleOf));
+      // A table from the trial's last moments may be read without the call that made it.
+      const held = records.flatMap(({ t, table }) => (t < (history.readUntil ?? Infinity) ? table.map(titleOf) : []));
       const stray = held.find((title) => !madeIn.get(title)?.some((origin) => ancestry.has(origin)));
       if (stray)
         return `In view ${view} ${node} had ${stray}, which no call had made in that view or in one before it.`;

@@ -16,7 +16,7 @@ export interface Tenure {
   /** The table at its start. */
   opening: Entry[];
   /** If a view follows, the last one shows the table at the end. */
-  records: TableRecord[];
+  records: (TableRecord & { t: number })[];
   next?: Tenure;
 }
 
@@ -38,7 +38,7 @@ export function tenuresOf({ installs, records }: CheckedHistory): Tenure[] {
   for (const line of lines.sort((one, other) => one.position - other.position)) {
     const { node, incarnation } = line;
     const previous = latest.get(`${node} ${incarnation}`);
-    if (line.type === "record") previous?.records.push(line.data as TableRecord);
+    if (line.type === "record") previous?.records.push({ ...(line.data as TableRecord), t: line.t });
     else {
       const tenure = { node, incarnation, view: line.view, opening: previous ? tableOf(previous) : [], records: [] };
       if (previous) previous.next = tenure;

@@ -179,3 +179,11 @@ test("only servers count as servers, also if they report no executions", () => {
   expect(classify(historyOf(callHistory(script, header))).outcome).toBe("signal");
   expect(() => check(script, ["availability"], { ...header, servers: ["n9"] })).toThrow("servers");
 });
+
+test("reply-validity does not miss an execution that was unread when the trial ended", () => {
+  const events = callHistory("3 calls a; 3 gets a");
+  const verdictWith = (readUntil) =>
+    checkHistory([...events, { t: 9, type: "end", by: "quiet", readUntil }], { properties: ["reply-validity"] })
+      .verdict;
+  expect([1, 1.5].map(verdictWith)).toEqual(["valid", "invalid"]);
+});

@@ -192,3 +192,23 @@ test("a long history of many views and groups keeps every property", () => {
   const groups = Object.fromEntries(names.map((name) => [name, ["n1", "n2"]]));
   expect(violated({ n1: line(true), n2: line(false) }, { groups })).toEqual({});
 });
+
+test.each([
+  ["view-coherency", { n1: "A=12 B=12 +a a", n2: "C=2" }, 1],
+  ["strong-view-synchrony", { n1: "A=12 +a a B=12", n2: "A=12" }, 3],
+])("%s does not miss lines that were unread when the trial ended", (property, lines, installedAt) => {
+  const verdictWith = (readUntil) =>
+    checkHistory([...partitionableHistory(lines), { t: 9, type: "end", by: "deadline", readUntil }], {
+      properties: [property],
+    }).verdict;
+  expect([installedAt, installedAt + 0.5, undefined].map(verdictWith)).toEqual(["valid", "invalid", "invalid"]);
+  expect(() => verdictWith("1")).toThrow(/"readUntil".*a number of milliseconds/);
+});
+
+test.each([
+  ["a member that went on without a message", { n1: "A=12 +a a B=12", n2: "A=12 C=2" }],
+  ["a member that delivered more", { n1: "A=12 B=12", n2: "A=12 +a a" }],
+])("a trial's last moments do not excuse %s", (_, lines) => {
+  const events = [...partitionableHistory(lines), { t: 9, type: "end", by: "deadline", readUntil: 0 }];
+  expect(checkHistory(events, { properties: ["strong-view-synchrony"] }).verdict).toBe("invalid");
+});

@@ -185,6 +185,14 @@ test("one request does not cover two removals", () => {
   expect(found).toEqual({ "view-integrity": "n1 installed view 4, but nobody had asked to remove n3 again." });
 });
 
+test("view-integrity does not miss a request that was unread when the trial ended", () => {
+  const events = history({ n1: "v1=123 +a v2=12", n2: "v1=123", n3: "v1=123" }, HEADER);
+  const verdictWith = (readUntil) =>
+    checkHistory([...events, { t: 9, type: "end", by: "deadline", readUntil }], { properties: ["view-integrity"] })
+      .verdict;
+  expect([2, 2.5].map(verdictWith)).toEqual(["valid", "invalid"]);
+});
+
 test("an ended tenure is bound by the uniform properties alone", () => {
   const [n1, n2] = ["v1=123 +a +b >a >b a b remove:n3 v2=12 add:n3 v3=123", "v1=123 a b v2=12 v3=123"];
   expect(Object.keys(violated({ n1, n2, n3: "v1=123 b v3=123" }))).toEqual(["uniform-total-order"]);

@@ -14,6 +14,7 @@ export interface Execution extends Pick<ExecuteEvent, "id" | "result" | "t"> {
 
 /** The stack's own word on a call, in time or not. */
 export interface Answer {
+  t: number;
   outcome: RecordedOperation["outcome"];
   result?: Json;
   reason?: string;
@@ -60,7 +61,7 @@ function recordOf(operation: RecordedOperation, node: NodeRecord): CallRecord {
     operation,
     caller: incarnation ? node.incarnations[incarnation - 1]! : node.latest,
     isInternal: f === "group-call",
-    answer: isAnswered ? { outcome, result, reason, marksBefore } : undefined,
+    answer: isAnswered ? { t: completedAt, outcome, result, reason, marksBefore } : undefined,
     isVoid: outcome === "failed",
     executions: [],
   };

@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import type { Json } from "../../../adapters/node-protocol.js";
 import { describeValue } from "../../linearizability/describe-operation.js";
 import { sameValue } from "../../linearizability/identity.js";
-import { type Counterexample, nameOf, type Property, plainId, type View } from "../../property.js";
+import { type Counterexample, mayOutrunOthers, nameOf, type Property, plainId, type View } from "../../property.js";
 import {
   about,
   type CallRecord,
@@ -92,6 +92,7 @@ export const replyValidity: Property = {
   holdsWhen: "Each value that a correct client gets is the result of an earlier execution of that call",
   check: (view) =>
     findReply(view, ({ call, value, server }) => {
+      if (mayOutrunOthers(view, call.answer!)) return undefined;
       const runs = call.executions.filter(
         (run) => (server === undefined || server === run.process.node.name) && mayPrecede(run, call),
       );

@@ -8,6 +8,7 @@ export default {
     for (const stays of viewsIn(history)) {
       const outputs = new Map(stays.map((stay) => [stay.process, outputIn(stay)]));
       for (const { view, next } of stays) {
+        if (next?.mayOutrunOthers) continue;
         const survivors = [...outputs].filter(([user]) => next?.members.includes(user));
         for (const [user, lines] of survivors) {
           for (const [other, otherLines] of survivors) {

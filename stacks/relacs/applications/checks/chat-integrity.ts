@@ -8,6 +8,11 @@ export default {
     const lives = livesIn(history);
     const authors = new Map(history.broadcasts.map(({ id, node }) => [id, node]));
     const said = new Map(recorded(lives.flat(), "said").map((line) => [line.id, line]));
+    // The lines of a trial's last moments may be read without their authors'.
+    const { records, readUntil = Infinity } = history;
+    const last = records.filter(({ t, kind }) => kind === "output" && t >= readUntil);
+    const owesLine = (id: string, author: string): boolean =>
+      history.witnesses.includes(author) && !last.some(({ data }) => (data as { id: string }).id === id);
     for (const life of lives) {
       const seen = new Set<string>();
       for (const { id, thread, digest } of recorded(life, "output")) {
@@ -15,7 +20,7 @@ export default {
         if (seen.has(id)) return breach(" twice");
         seen.add(id);
         const [author, line] = [authors.get(id), said.get(id)];
-        if (!author || (!line && history.witnesses.includes(author))) return breach(", which nobody said");
+        if (!author || (!line && owesLine(id, author))) return breach(", which nobody said");
         if (line && line.thread !== thread) return breach(` in the thread ${thread}, and not in ${line.thread}`);
         if (line && line.digest !== digest) return breach(" with another text than was said");
       }

@@ -12,6 +12,8 @@ export interface Stay {
   process: string;
   view: string;
   members: string[];
+  /** It began in the trial's last moments, so what others did before may be missing. */
+  mayOutrunOthers: boolean;
   entries: Entry[];
   previous?: Stay;
   next?: Stay;
@@ -31,12 +33,12 @@ export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map
 }
 
 /** For each process, its stays in order. A node's later process comes later. */
-export function livesIn({ installs, records }: CheckedHistory): Stay[][] {
+export function livesIn({ installs, records, readUntil = Infinity }: CheckedHistory): Stay[][] {
   const recordsOf = groupBy(records, processOf);
   return Array.from(groupBy(installs, processOf), ([process, own]) => {
-    const stays = own.map(({ node, view, members, incarnations }): Stay => {
+    const stays = own.map(({ node, t, view, members, incarnations }): Stay => {
       const processes = members.map((member, rank) => processOf({ node: member, incarnation: incarnations![rank]! }));
-      return { node, process, view, members: processes, entries: [] };
+      return { node, process, view, members: processes, mayOutrunOthers: t >= readUntil, entries: [] };
     });
     for (const [at, stay] of stays.entries()) Object.assign(stay, { previous: stays[at - 1], next: stays[at + 1] });
     let at = 0;
