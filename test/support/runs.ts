@@ -32,6 +32,8 @@ export const SMALL_CAMPAIGN = {
   startup: "60s",
   // Trials that owe nothing end long before this, so it can be generous.
   settle: "30s",
+  // Otherwise a stall of the host turns a planted hang into an error.
+  lateness: "1m",
   gates: [],
 };
 

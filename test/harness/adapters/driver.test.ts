@@ -58,7 +58,7 @@ describe.concurrent("a driver", () => {
   test("that is at fault gives an error, and no verdict on the system", async () => {
     const acts = ["throws", "forgets-outcome", "dies"];
     const variants = Object.fromEntries(acts.map((act) => [act, cell(act)]));
-    const { trials } = await run({ nodes: 1, variants, workload, settle: "1s", lateness: "1m" });
+    const { trials } = await run({ nodes: 1, variants, workload, settle: "1s" });
     const reasons = Object.fromEntries(
       trials.map(({ variant, outcome, reason }) => [variant, `${outcome}: ${reason}`]),
     );

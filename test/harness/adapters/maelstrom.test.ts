@@ -59,7 +59,6 @@ describe.concurrent("each workload passes a sound node and catches a planted bug
     const lazy = await run({
       ...campaign,
       settle: "1s",
-      lateness: "1m",
       variants: { lazy: node({ bug: "never-resends" }) },
     });
     expect(verdicts(lazy).lazy).toMatch(/^peer-hang .*agreement/);
@@ -70,7 +69,7 @@ describe.concurrent("each workload passes a sound node and catches a planted bug
     const sound = await run({ ...campaign, variants: { sound: node({ counts: true, store: "seq-kv" }) } });
     expect(verdicts(sound)).toEqual({ sound: "clean" });
     const variants = { blind: node({ counts: true, bug: "writes-blindly" }) };
-    const blind = await run({ ...campaign, settle: "1s", lateness: "1m", variants });
+    const blind = await run({ ...campaign, settle: "1s", variants });
     expect(blind.trials[0].violations).toContainEqual(
       expect.objectContaining({
         property: "agreement",

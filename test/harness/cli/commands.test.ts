@@ -10,7 +10,7 @@ const campaignFile = (fields) => fileWith("c.json", JSON.stringify({ ...SMALL_CA
 test("run prints results on stdout and progress on stderr, and fills the run folder", async () => {
   const cwd = folderWith();
   const { exitCode, stdout, stderr } = await cli(
-    ["run", campaignFile({ lateness: "1m" }), "--trials", "2", "--seed", "9", "--jobs", "2"],
+    ["run", campaignFile({}), "--trials", "2", "--seed", "9", "--jobs", "2"],
     { cwd },
   );
   expect(exitCode).toBe(0);

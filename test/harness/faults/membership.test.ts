@@ -36,7 +36,7 @@ describeOnBothRuntimes("joins and leaves", (runtime) => {
 test("flawed stacks are caught, each under the claims of its parameters", async () => {
   const flaws = ["ignores-joins", "misspells-views", "asks-from-outside"];
   const variants = Object.fromEntries(flaws.map((flaw) => [flaw, club(flaw)]));
-  const { trial } = await run({ variants, jobs: 3, settle: "1500ms", lateness: "10s", scenarios: { s: [join("n3")] } });
+  const { trial } = await run({ variants, jobs: 3, settle: "1500ms", scenarios: { s: [join("n3")] } });
   const ignored = trial("ignores-joins/s");
   expect(ignored).toMatchObject({ outcome: "peer-hang", reason: "n3 was told to join, and never did." });
   expect(ignored.events("fault").at(-1).evidence.reason).toBe("n3 never reported being in the group");

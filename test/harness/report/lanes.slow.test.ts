@@ -10,7 +10,6 @@ beforeAll(async () => {
   result = await run({
     nodes: 3,
     variants: { relacs: { stack: "relacs" } },
-    lateness: "1m",
     workload: { rate: 100, duration: "2s", senders: ["n1", "n3"], groups: { sets: [["n1", "n2", "n3"], ["n3"]] } },
     scenarios: { healed: [{ ...apart, for: "2500ms" }], lasting: [apart] },
   });

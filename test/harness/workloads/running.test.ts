@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { describeOnBothRuntimes, paced, run } from "../../support/runs.js";
 
-const lone = (params, more) => ({ nodes: 1, variants: { a: paced(params) }, lateness: "1m", ...more });
+const lone = (params, more) => ({ nodes: 1, variants: { a: paced(params) }, ...more });
 
 describeOnBothRuntimes("workloads", (runtime) => {
   test("a warm-up comes before the faults and the figures, and nothing is sent early", async () => {
