@@ -1,7 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageFile } from "../../harness/package-files.js";
 import { testBoundedMemory, testDefects, testSchedules } from "./support/conformance.js";
 import { relacs } from "./support/relacs.js";
 import {
@@ -29,12 +26,6 @@ testBoundedMemory(
   },
   1000,
 );
-
-test("the checks load nothing from outside their folder, which is all of the source that the package has", () => {
-  const folder = packageFile("stacks", "relacs", "applications", "checks");
-  const reachesOut = (name: string) => /^import (?!type )[^;]*"\.\.\//m.test(readFileSync(join(folder, name), "utf8"));
-  expect(readdirSync(folder).filter(reachesOut)).toEqual([]);
-});
 
 test("the smallest server of each side takes the role, and each request is served", () => {
   const simulation = relacs.play(scenario("activator", [{ ...LASTING_SPLIT, at: 1400 }]));

@@ -1,8 +1,9 @@
 import type { CheckedHistory, CustomProperty } from "failsilent";
-import { type Entry, finalTenuresOf, hasCrashed, keyOf, tableOf } from "./tenures.js";
+import { hasCrashed } from "../../kit/checks/processes.js";
+import { type Entry, finalTenuresOf, keyOf, tableOf } from "./tenures.js";
 
 function whyGone(history: CheckedHistory, side: string[], { server, incarnation }: Entry): string | undefined {
-  if (hasCrashed(history, server, incarnation)) return "has crashed";
+  if (hasCrashed(history, { node: server, incarnation })) return "has crashed";
   if (history.sides.some((other) => other !== side && other.includes(server))) return "is cut off";
   const last = history.installs.findLast(({ node, group }) => node === server && group === undefined);
   return side.includes(server) && last && !last.members.includes(server) ? "has left its group" : undefined;

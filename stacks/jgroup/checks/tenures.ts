@@ -1,6 +1,7 @@
 // What the registry's checks share: the `record` lines of its replicas, by process and view.
 
 import type { CheckedHistory } from "failsilent";
+import { hasCrashed, spellsIn } from "../../kit/checks/processes.js";
 
 /** One that is not `bound` is a tombstone. `incarnation` is the server's. */
 export type Entry = { name: string; server: string; incarnation: number; version: number; bound: boolean };
@@ -29,36 +30,26 @@ export const titleOf = (entry: Entry): string =>
 
 /** Each process's are in its own order. */
 export function tenuresOf({ installs, records }: CheckedHistory): Tenure[] {
-  const lines = [
-    ...installs.filter(({ group }) => group === "registry"),
-    ...records.filter(({ kind }) => kind === "registry"),
-  ];
-  const tenures: Tenure[] = [];
-  const latest = new Map<string, Tenure>();
-  for (const line of lines.sort((one, other) => one.position - other.position)) {
-    const { node, incarnation } = line;
-    const previous = latest.get(`${node} ${incarnation}`);
-    if (line.type === "record") previous?.records.push({ ...(line.data as TableRecord), t: line.t });
-    else {
-      const tenure = { node, incarnation, view: line.view, opening: previous ? tableOf(previous) : [], records: [] };
+  const lives = spellsIn({
+    installs: installs.filter(({ group }) => group === "registry"),
+    records: records.filter(({ kind }) => kind === "registry"),
+  });
+  return lives.flatMap((spells) => {
+    let previous: Tenure | undefined;
+    return spells.map(({ install: { node, incarnation, view }, records: own }) => {
+      const tables = own.map(({ t, data }) => ({ ...(data as TableRecord), t }));
+      const tenure = { node, incarnation, view, opening: previous ? tableOf(previous) : [], records: tables };
       if (previous) previous.next = tenure;
-      latest.set(`${node} ${incarnation}`, tenure);
-      tenures.push(tenure);
-    }
-  }
-  return tenures;
+      previous = tenure;
+      return tenure;
+    });
+  });
 }
 
 /** For each side at the end, the last tenures of its live replicas. */
 export function finalTenuresOf(history: CheckedHistory): { side: string[]; replicas: Tenure[] }[] {
-  const last = tenuresOf(history).filter(
-    (tenure) => !tenure.next && !hasCrashed(history, tenure.node, tenure.incarnation),
-  );
+  const last = tenuresOf(history).filter((tenure) => !tenure.next && !hasCrashed(history, tenure));
   return history.sides.map((side) => ({ side, replicas: last.filter(({ node }) => side.includes(node)) }));
-}
-
-export function hasCrashed({ crashes }: CheckedHistory, node: string, incarnation: number): boolean {
-  return crashes.some((crash) => crash.node === node && crash.incarnation === incarnation);
 }
 
 /** An entry that only one of two tables has, in words. */

@@ -1,4 +1,5 @@
 import type { CheckedHistory, Sighting } from "failsilent";
+import { hasCrashed } from "../../kit/checks/processes.js";
 import { type Entry, recordsOf } from "./records.js";
 
 /** How one group ends on one side. */
@@ -15,9 +16,8 @@ export function describe({ view, carrier }: Entry): string {
 }
 
 export function endingsOf(history: CheckedHistory): Ending[] {
-  const crashed = new Set(history.crashes.map(({ node, incarnation }) => `${node} ${incarnation}`));
   const lastOf = <Each extends Sighting & { group?: string }>(sightings: Each[]): Map<string, Each> => {
-    const live = sightings.filter(({ node, incarnation }) => !crashed.has(`${node} ${incarnation}`));
+    const live = sightings.filter((each) => !hasCrashed(history, each));
     return new Map(live.map((each) => [`${each.node} ${each.group ?? ""}`, each]));
   };
   const installs = lastOf(history.installs);

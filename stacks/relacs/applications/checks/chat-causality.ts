@@ -1,5 +1,6 @@
 import type { CustomProperty } from "failsilent";
-import { livesIn, outputIn, processOf, type Stay } from "./stays.js";
+import { processOf } from "../../../kit/checks/processes.js";
+import { livesIn, outputIn, type Stay } from "./stays.js";
 
 /** For each line: the last line of each user that its author had said or output in the thread. These imply the rest. */
 function causesIn(lives: Stay[][], authors: Map<string, string>): Map<string, string[]> {

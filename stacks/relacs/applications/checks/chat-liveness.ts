@@ -1,5 +1,6 @@
 import type { CustomProperty } from "failsilent";
-import { outputIn, processOf, sidesIn } from "./stays.js";
+import { processOf } from "../../../kit/checks/processes.js";
+import { outputIn, sidesIn } from "./stays.js";
 
 /** A user outputs its own lines, and all that another user on its side outputs in their last view. */
 export default {

@@ -1,5 +1,6 @@
 import type { CustomProperty } from "failsilent";
-import { livesIn, outputIn, processOf } from "./stays.js";
+import { processOf } from "../../../kit/checks/processes.js";
+import { livesIn, outputIn } from "./stays.js";
 
 /** A user outputs only lines whose author is present, and none from a view that it was never in. */
 export default {

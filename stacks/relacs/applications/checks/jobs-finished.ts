@@ -1,5 +1,6 @@
 import type { CustomProperty } from "failsilent";
-import { processOf, recorded, sidesIn } from "./stays.js";
+import { processOf } from "../../../kit/checks/processes.js";
+import { recorded, sidesIn } from "./stays.js";
 
 /** On each side where the computation has begun, every worker ends with all results. */
 export default {

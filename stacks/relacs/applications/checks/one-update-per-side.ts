@@ -1,5 +1,6 @@
 import type { CustomProperty } from "failsilent";
-import { groupBy, recorded, viewsIn } from "./stays.js";
+import { groupBy } from "../../../kit/checks/processes.js";
+import { recorded, viewsIn } from "./stays.js";
 
 /** Workers that come from a reconciled view send one update between them if they meet others, and otherwise none. */
 export default {

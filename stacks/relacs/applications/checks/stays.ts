@@ -1,6 +1,7 @@
 // The history as the checks read it: for each process and view, what the application recorded there.
 
-import type { CheckedHistory, Sighting } from "failsilent";
+import type { CheckedHistory } from "failsilent";
+import { groupBy, processOf, spellsIn } from "../../../kit/checks/processes.js";
 import type { Records } from "../application.js";
 
 export type Entry = { [Kind in keyof Records]: { kind: Kind; data: Records[Kind] } }[keyof Records];
@@ -19,33 +20,21 @@ export interface Stay {
   next?: Stay;
 }
 
-export const processOf = ({ node, incarnation }: Pick<Sighting, "node" | "incarnation">): string =>
-  `${node}.${incarnation}`;
-
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return groups;
-}
-
 /** For each process, its stays in order. A node's later process comes later. */
-export function livesIn({ installs, records, readUntil = Infinity }: CheckedHistory): Stay[][] {
-  const recordsOf = groupBy(records, processOf);
-  return Array.from(groupBy(installs, processOf), ([process, own]) => {
-    const stays = own.map(({ node, t, view, members, incarnations }): Stay => {
-      const processes = members.map((member, rank) => processOf({ node: member, incarnation: incarnations![rank]! }));
-      return { node, process, view, members: processes, mayOutrunOthers: t >= readUntil, entries: [] };
+export function livesIn(history: CheckedHistory): Stay[][] {
+  return spellsIn(history).map((spells) => {
+    const stays = spells.map(({ install, records }): Stay => {
+      const { node, t, view, members, incarnations } = install;
+      return {
+        node,
+        process: processOf(install),
+        view,
+        members: members.map((member, rank) => processOf({ node: member, incarnation: incarnations![rank]! })),
+        mayOutrunOthers: t >= (history.readUntil ?? Infinity),
+        entries: records.map(({ kind, data }) => ({ kind, data }) as Entry),
+      };
     });
     for (const [at, stay] of stays.entries()) Object.assign(stay, { previous: stays[at - 1], next: stays[at + 1] });
-    let at = 0;
-    for (const { kind, data, position } of recordsOf.get(process) ?? []) {
-      while ((own[at + 1]?.position ?? Infinity) < position) at++;
-      stays[at]!.entries.push({ kind, data } as Entry);
-    }
     return stays;
   });
 }
