@@ -175,8 +175,8 @@ export function trialPlot(course: Course, width: number): Plot.PlotOptions {
   const scale = Math.max(...values) >= 20 * Math.min(...values) ? "log" : "linear";
   const entries: [string, string][] = [["highest latency", SERIES_COLOURS[0]!]];
   if (lost.length > 0) entries.push(["never delivered or answered", OUTCOME_COLOURS["peer-crash"]]);
-  if (faults.length > 0)
-    entries.push([faults.length > 3 ? "faults" : faults.map(({ label }) => label).join(", "), `${FAULT_COLOUR}66`]);
+  const labels = [...new Set(faults.map(({ label }) => label))];
+  if (labels.length > 0) entries.push([labels.length > 3 ? "faults" : labels.join(", "), `${FAULT_COLOUR}66`]);
   const yScale = scaleOf({ label: "", scale }, values, [], BODY_PX * 1.6);
   const marks = [
     logAxisY(yScale),
