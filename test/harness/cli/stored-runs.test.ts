@@ -8,8 +8,7 @@ import { cli, paced, run } from "../../support/runs.js";
 const campaignAt = (holdMs, more) => ({
   nodes: 1,
   trials: 4,
-  jobs: 2,
-  lateness: "1m",
+  jobs: 4,
   workload: { rate: 200, messages: 9 },
   variants: { a: paced({ holdMs }) },
   ...more,
@@ -18,9 +17,10 @@ const campaignAt = (holdMs, more) => ({
 let fast;
 let slow;
 beforeAll(async () => {
-  fast = await run(campaignAt(100));
+  // So far apart that a stall of the host in one of these brief trials leaves the answer clear.
+  fast = await run(campaignAt(200));
   const gates = [{ metric: "latency_p50_ms", againstRun: fast.folder, maxIncrease: "10%" }];
-  slow = await run(campaignAt(400, { gates }));
+  slow = await run(campaignAt(2000, { gates }));
 });
 
 function copyOf({ folder }, edit = () => {}) {

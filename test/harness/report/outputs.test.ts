@@ -19,7 +19,6 @@ beforeAll(async () => {
     name: MARKUP,
     trials: 2,
     jobs: 2,
-    lateness: "1m",
     variants: { [FORMULA]: puppet(), [MARKUP]: puppet("repeat", { log: MARKUP }) },
     matrix: { rate: [400, 800] },
     workload: { messages: 60, senders: ["n2"] },
