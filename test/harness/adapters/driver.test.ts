@@ -30,7 +30,9 @@ describe.concurrent("a driver", () => {
     expect(metrics.recovery_ms).toBeGreaterThan(600);
     const longestWait = Math.max(...history.map(({ queuedMs = 0 }) => queuedMs));
     expect(longestWait).toBeGreaterThan(290);
-    expect(metrics.lateness_max_ms).toBeLessThan(longestWait);
+    const load = history.filter(({ type, due }) => type === "invoke" && due !== undefined);
+    const latestBeforeQueue = Math.max(...load.map(({ t, due, queuedMs = 0 }) => t - queuedMs - due));
+    expect(metrics.lateness_max_ms).toBeCloseTo(latestBeforeQueue, -1);
     const unsent = new Set(history.filter(({ reason }) => reason?.includes("not sent")).map(({ id }) => id));
     let underWay = 0;
     for (const { type, id } of history.filter((event) => event.id && !unsent.has(event.id))) {
