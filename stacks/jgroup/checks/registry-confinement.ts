@@ -1,4 +1,5 @@
 import type { CustomProperty } from "failsilent";
+import { mayOutrunOthers } from "../../kit/checks/processes.js";
 import { type Tenure, tenuresOf, titleOf } from "./tenures.js";
 
 /** The view and all that lead to it. */
@@ -22,8 +23,7 @@ export default {
     }
     for (const { node, view, records } of tenures) {
       const ancestry = ancestryOf(view, tenures);
-      // A table from the trial's last moments may be read without the call that made it.
-      const held = records.flatMap(({ t, table }) => (t < (history.readUntil ?? Infinity) ? table.map(titleOf) : []));
+      const held = records.flatMap((record) => (mayOutrunOthers(history, record) ? [] : record.table.map(titleOf)));
       const stray = held.find((title) => !madeIn.get(title)?.some((origin) => ancestry.has(origin)));
       if (stray)
         return `In view ${view} ${node} had ${stray}, which no call had made in that view or in one before it.`;

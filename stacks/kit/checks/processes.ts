@@ -27,6 +27,11 @@ export function hasCrashed({ crashes }: CheckedHistory, { node, incarnation }: P
   return crashes.some((crash) => crash.node === node && crash.incarnation === incarnation);
 }
 
+/** It was seen in the trial's last moments, so the lines of other nodes that led to it may be missing. */
+export function mayOutrunOthers({ readUntil = Infinity }: CheckedHistory, { t }: Pick<Sighting, "t">): boolean {
+  return t >= readUntil;
+}
+
 /** For each process, its spells in order. A node's later process comes later. Records before a first view count to it. */
 export function spellsIn({ installs, records }: Pick<CheckedHistory, "installs" | "records">): Spell[][] {
   const recordsOf = groupBy(records, processOf);

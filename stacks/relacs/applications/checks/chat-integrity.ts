@@ -1,4 +1,5 @@
 import type { CustomProperty } from "failsilent";
+import { mayOutrunOthers } from "../../../kit/checks/processes.js";
 import { livesIn, recorded } from "./stays.js";
 
 /** A user outputs a line at most once, and only with the thread and the text that it was said with. */
@@ -8,9 +9,7 @@ export default {
     const lives = livesIn(history);
     const authors = new Map(history.broadcasts.map(({ id, node }) => [id, node]));
     const said = new Map(recorded(lives.flat(), "said").map((line) => [line.id, line]));
-    // The lines of a trial's last moments may be read without their authors'.
-    const { records, readUntil = Infinity } = history;
-    const last = records.filter(({ t, kind }) => kind === "output" && t >= readUntil);
+    const last = history.records.filter((record) => record.kind === "output" && mayOutrunOthers(history, record));
     const owesLine = (id: string, author: string): boolean =>
       history.witnesses.includes(author) && !last.some(({ data }) => (data as { id: string }).id === id);
     for (const life of lives) {

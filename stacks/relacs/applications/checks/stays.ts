@@ -1,7 +1,7 @@
 // The history as the checks read it: for each process and view, what the application recorded there.
 
 import type { CheckedHistory } from "failsilent";
-import { groupBy, processOf, spellsIn } from "../../../kit/checks/processes.js";
+import { groupBy, mayOutrunOthers, processOf, spellsIn } from "../../../kit/checks/processes.js";
 import type { Records } from "../application.js";
 
 export type Entry = { [Kind in keyof Records]: { kind: Kind; data: Records[Kind] } }[keyof Records];
@@ -24,13 +24,13 @@ export interface Stay {
 export function livesIn(history: CheckedHistory): Stay[][] {
   return spellsIn(history).map((spells) => {
     const stays = spells.map(({ install, records }): Stay => {
-      const { node, t, view, members, incarnations } = install;
+      const { node, view, members, incarnations } = install;
       return {
         node,
         process: processOf(install),
         view,
         members: members.map((member, rank) => processOf({ node: member, incarnation: incarnations![rank]! })),
-        mayOutrunOthers: t >= (history.readUntil ?? Infinity),
+        mayOutrunOthers: mayOutrunOthers(history, install),
         entries: records.map(({ kind, data }) => ({ kind, data }) as Entry),
       };
     });
